@@ -19,8 +19,8 @@ import optuna
 
 import shellsweep
 from benchmarks.timing import Figure, once
-from shellsweep.sweeps.cluster.session import session
-from shellsweep.sweeps.machine import usable_cores
+from shellsweep.sweeps.engine.machine import usable_cores
+from shellsweep.sweeps.running.cluster.session import session
 
 FIXED = {"material": "al-2219-t87", "stringer_spacing": 0.1, "ring_spacing": 0.4}
 FIXED |= {"stringer_height": 0.03, "stringer_thickness": 3e-3}

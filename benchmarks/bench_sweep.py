@@ -14,9 +14,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import shellsweep
 from benchmarks.timing import Figure, best, once
-from shellsweep.sweeps.machine import find_device, usable_cores
-from shellsweep.sweeps.rows import RowEvaluator, Task
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.engine.machine import find_device, usable_cores
+from shellsweep.sweeps.engine.rows import RowEvaluator, Task
+from shellsweep.sweeps.study.study import load_study
 
 _MEASURE = """
 import json, re, sys, tempfile, shellsweep

@@ -12,10 +12,10 @@ from typing import Any
 from shellsweep.kernels import Model
 from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import all_models
-from shellsweep.sweeps.chunks import ChunkRunner
-from shellsweep.sweeps.machine import find_devices
-from shellsweep.sweeps.precision import TOLERANCE, measure_float32
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.engine.machine import find_devices
+from shellsweep.sweeps.running.chunks import ChunkRunner
+from shellsweep.sweeps.running.precision import TOLERANCE, measure_float32
+from shellsweep.sweeps.study.study import load_study
 
 
 def around_example(model: Model, samples: int = 1024) -> dict[str, Any]:

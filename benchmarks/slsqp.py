@@ -17,9 +17,9 @@ from scipy.optimize import minimize
 
 import shellsweep
 from benchmarks.timing import Figure, best, once
-from shellsweep.sweeps.formulation import Formulation
-from shellsweep.sweeps.sizing import first_shares
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.sizing.formulation import Formulation
+from shellsweep.sweeps.sizing.sizer import first_shares
+from shellsweep.sweeps.study.study import load_study
 
 
 def compare(label, study, sample=250):

@@ -7,21 +7,25 @@ from importlib import import_module
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from shellsweep import aliases
+
 if TYPE_CHECKING:
     from shellsweep.errors import InputError as InputError
     from shellsweep.storage.results import Results as Results
-    from shellsweep.sweeps.evaluate import evaluate as evaluate
-    from shellsweep.sweeps.run import run as run
+    from shellsweep.sweeps.engine.evaluate import evaluate as evaluate
+    from shellsweep.sweeps.running.run import run as run
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "InputError": "shellsweep.errors",
     "Results": "shellsweep.storage.results",
-    "evaluate": "shellsweep.sweeps.evaluate",
-    "run": "shellsweep.sweeps.run",
+    "evaluate": "shellsweep.sweeps.engine.evaluate",
+    "run": "shellsweep.sweeps.running.run",
 }
 __all__ = ["InputError", "Results", "evaluate", "open", "run"]
+
+aliases.install()
 
 
 def open(path: str | PathLike[str]) -> "Results":

@@ -20,7 +20,7 @@ from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import get_model
 from shellsweep.kernels.contract.result import STATUSES
 from shellsweep.kernels.contract.row import analyse
-from shellsweep.sweeps.evaluate import evaluate
+from shellsweep.sweeps.engine.evaluate import evaluate
 from shellsweep.units import registry
 
 _ROWS = 32

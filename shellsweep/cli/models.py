@@ -20,7 +20,7 @@ def list_models(
 ) -> None:
     """List the models, or describe one."""
     from shellsweep.kernels.contract.registry import get_model
-    from shellsweep.sweeps.catalogue import describe, families, input_rows
+    from shellsweep.sweeps.study.catalogue import describe, families, input_rows
 
     if name is None:
         found = families(search)
@@ -56,7 +56,7 @@ def evaluate(
 ) -> None:
     """Evaluate one design: shellsweep eval MODEL radius=2m material=al-2219-t87 ..."""
     from shellsweep.kernels.contract.registry import get_model
-    from shellsweep.sweeps.single import evaluate_one
+    from shellsweep.sweeps.engine.single import evaluate_one
 
     model = get_model(name)
     names = None if outputs is None else [word.strip() for word in outputs.split(",")]
@@ -94,7 +94,7 @@ def _read_structure(key: str, text: str) -> Any:
 def init(name: ModelName) -> None:
     """Print a commented study that runs, to start from."""
     from shellsweep.kernels.contract.registry import get_model
-    from shellsweep.sweeps.starter import starter_study
+    from shellsweep.sweeps.study.starter import starter_study
 
     print(starter_study(get_model(name), name), end="")
 

@@ -30,7 +30,7 @@ def serve(
     """Run studies for a team over HTTP. The token comes from SHELLSWEEP_TOKEN, or is made."""
     from shellsweep.service import app
     from shellsweep.service.limits import Limits
-    from shellsweep.sweeps.options import Options
+    from shellsweep.sweeps.running.options import Options
 
     options = Options(backend, address, workers, device)
     if device == "gpu" and backend == "local" and jobs > 1:

@@ -38,9 +38,9 @@ def run(
     units: Units = "mm",
 ) -> None:
     """Run a study, or finish one that was interrupted."""
-    from shellsweep.sweeps import run as running
-    from shellsweep.sweeps.options import Options
-    from shellsweep.sweeps.study import load_study
+    from shellsweep.sweeps.running import run as running
+    from shellsweep.sweeps.running.options import Options
+    from shellsweep.sweeps.study.study import load_study
 
     options = Options(backend, address, workers, device, precision)
     if dry_run:

@@ -15,7 +15,7 @@ def validate(
     out: Annotated[Path | None, typer.Option(help="Write the Markdown page here.")] = None,
 ) -> None:
     """Compute published cases and each model's example, and compare them with their references."""
-    from shellsweep.report import validation
+    from shellsweep.verify import validation
 
     if not models:
         print("Compiling every model, which takes some minutes.", file=sys.stderr)

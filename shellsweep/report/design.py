@@ -1,6 +1,6 @@
 """One row in full: its inputs, and what its model gives for it beyond the stored columns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 from shellsweep.display import is_margin
 from shellsweep.errors import InputError
 from shellsweep.kernels import ListOf, Model, Real, Record, Variant
-from shellsweep.kernels.contract.binding import bind, find_input
+from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.inputs import Input
 from shellsweep.kernels.contract.registry import get_model
 from shellsweep.report.view import View
+from shellsweep.sweeps.engine.single import evaluate_si
 
 #: The name of the only load case of a study that lists none.
 ONLY_CASE = "design load"
@@ -137,22 +138,6 @@ def read_design(view: View, row: dict[str, Any], model: Model | None) -> Design:
                 f"{outputs['status_reason']}. That concerns an output that the study did not store."
             )
     return design
-
-
-def evaluate_si(model: Model, values: Mapping[str, Any], outputs: Iterable[str]) -> dict[str, Any]:
-    """Evaluate one design whose bare angles are in radians."""
-    from shellsweep.sweeps.single import evaluate_one
-
-    def typed(path: str, value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: typed(f"{path}.{key}", item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            names = (v.get("name", i) if isinstance(v, dict) else i for i, v in enumerate(value))
-            return [typed(f"{path}.{name}", v) for name, v in zip(names, value, strict=True)]
-        spec = find_input(model, values, path) if isinstance(value, int | float) else None
-        return f"{float(value)!r} rad" if isinstance(spec, Real) and spec.unit == "rad" else value
-
-    return evaluate_one(model, {k: typed(k, v) for k, v in values.items()}, outputs)
 
 
 def _check_agreement(stored: Mapping[str, Any], found: Mapping[str, Mapping[str, Any]]) -> None:

@@ -23,7 +23,7 @@ from shellsweep.service.jobs import Jobs
 from shellsweep.service.limits import Limits, OverLimit
 from shellsweep.service.scheduler import Scheduler
 from shellsweep.service.web import Parts, Service, check_token, problems
-from shellsweep.sweeps.options import Options
+from shellsweep.sweeps.running.options import Options
 
 _GRACE_SECONDS = 5
 

@@ -63,7 +63,7 @@ def _prepare() -> None:
 
 def evaluate(name: str, inputs: dict[str, Any], outputs: list[str] | None) -> dict[str, Any]:
     from shellsweep.kernels.contract.registry import get_model
-    from shellsweep.sweeps.single import evaluate_one
+    from shellsweep.sweeps.engine.single import evaluate_one
 
     return evaluate_one(get_model(name), inputs, outputs)
 

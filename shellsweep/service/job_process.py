@@ -22,7 +22,7 @@ _PROGRESS_SECONDS = 0.25
 def run_job(jobs: Jobs, job_id: str, options: dict[str, Any]) -> None:
     """Run or resume a job, and record how it ended."""
     from shellsweep.service.vetting import read_body
-    from shellsweep.sweeps.run import run
+    from shellsweep.sweeps.running.run import run
 
     noted = -float("inf")
 

@@ -18,7 +18,7 @@ from shellsweep.service.vetting import vet_study
 from shellsweep.service.web import Body, Service, documented_body, problems
 from shellsweep.storage.folder import part_options
 from shellsweep.storage.results import Results
-from shellsweep.sweeps.schema import MAX_ROWS, StudyFile
+from shellsweep.sweeps.study.schema import MAX_ROWS, StudyFile
 
 PARQUET = "application/vnd.apache.parquet"
 _STUDY = EXAMPLE | {"sweep": {"vary": {"radius": {"min": "1 m", "max": "2 m", "count": 11}}}}

@@ -12,7 +12,7 @@ from shellsweep.service import errands
 from shellsweep.service.input_schema import input_schema
 from shellsweep.service.vetting import Evaluation, built_in, vet_evaluation
 from shellsweep.service.web import Body, Service, documented_body, problems
-from shellsweep.sweeps.catalogue import describe
+from shellsweep.sweeps.study.catalogue import describe
 
 EXAMPLE = {
     "model": "stiffened_cylinder",

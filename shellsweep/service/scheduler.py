@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from shellsweep.service.job_process import kill_job
 from shellsweep.service.jobs import Jobs
-from shellsweep.sweeps.options import Options
+from shellsweep.sweeps.running.options import Options
 
 _POLL_SECONDS = 0.1
 _log = logging.getLogger(__name__)

@@ -13,10 +13,10 @@ from shellsweep.kernels.contract.binding import Layout, bind, find_input
 from shellsweep.kernels.contract.registry import all_models
 from shellsweep.names import normal_path
 from shellsweep.service.limits import Limits
-from shellsweep.sweeps.schema import Section, parse
-from shellsweep.sweeps.study import Study, load_study
-from shellsweep.sweeps.study_text import MAX_DEPTH, parse_toml
-from shellsweep.sweeps.values import checked_number
+from shellsweep.sweeps.study.schema import Section, parse
+from shellsweep.sweeps.study.study import Study, load_study
+from shellsweep.sweeps.study.study_text import MAX_DEPTH, parse_toml
+from shellsweep.sweeps.study.values import checked_number
 
 
 class Evaluation(Section):

@@ -7,8 +7,8 @@ import tomllib
 import pytest
 
 from shellsweep.kernels.contract.registry import all_models
-from shellsweep.sweeps.starter import starter_study
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.study.starter import starter_study
+from shellsweep.sweeps.study.study import load_study
 from tests.sweeps.studies import TUBE, mass
 
 DESIGN = ["material=al-2219-t87", "radius=100 mm", "length=3", "thickness=2mm"]

@@ -10,7 +10,7 @@ import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from shellsweep.sweeps.cluster.session import private_environment
+from shellsweep.sweeps.running.cluster.session import private_environment
 
 
 @contextmanager

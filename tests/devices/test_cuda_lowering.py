@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.float32_errors import around_example
 from shellsweep.kernels.contract.registry import all_models
-from shellsweep.sweeps import program
-from shellsweep.sweeps.chunks import ChunkRunner
-from shellsweep.sweeps.machine import Device
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.engine import program
+from shellsweep.sweeps.engine.machine import Device
+from shellsweep.sweeps.running.chunks import ChunkRunner
+from shellsweep.sweeps.study.study import load_study
 from tests.cluster.studies import sizing
 
 GPU = Device(SimpleNamespace(platform="gpu", memory_stats=lambda: {"bytes_limit": 2**34}))

@@ -15,16 +15,16 @@ import pytest
 import shellsweep
 from shellsweep import InputError
 from shellsweep.kernels import Example, Output, Real, Result, model
-from shellsweep.sweeps import program
-from shellsweep.sweeps.machine import Device
-from shellsweep.sweeps.rows import block_rows
+from shellsweep.sweeps.engine import program
+from shellsweep.sweeps.engine.machine import Device
+from shellsweep.sweeps.engine.rows import block_rows
 from tests.cluster.studies import PATIENCE, assert_same_rows, sizing, sweep
 
 STUDY = sweep(chunk_rows=250)
 
 _ON_THREE_DEVICES = """
 import json, sys, jax, shellsweep
-from shellsweep.sweeps.program import Program
+from shellsweep.sweeps.engine.program import Program
 
 hosts, used, call = jax.devices("cpu"), set(), Program.__call__
 jax.devices = lambda kind=None: hosts
@@ -37,7 +37,7 @@ def watched(self, *arguments):
 Program.__call__ = watched
 study = json.loads(sys.argv[1])
 for workers in (None, 2, 4):  # the second run loads its programs from the disk
-    shellsweep.sweeps.program._loaded.clear()
+    shellsweep.sweeps.engine.program._loaded.clear()
     used.clear()
     try:
         shellsweep.run(study, f"{sys.argv[2]}/{workers}", device="gpu", workers=workers)
@@ -105,7 +105,7 @@ def test_out_of_memory_halves_the_block_and_keeps_the_rows(tmp_path, reference, 
 
 def test_halving_ends_in_a_clear_error(tmp_path, monkeypatch):
     limit_memory(monkeypatch, 0)
-    monkeypatch.setattr("shellsweep.sweeps.worker._MOST_HALVINGS", 1)
+    monkeypatch.setattr("shellsweep.sweeps.running.worker._MOST_HALVINGS", 1)
     with pytest.raises(InputError, match="too little memory"):
         shellsweep.run(STUDY, tmp_path)
 

@@ -3,8 +3,8 @@
 import pytest
 
 from shellsweep.errors import InputError
-from shellsweep.sweeps.study import load_study
-from shellsweep.sweeps.study_text import MAX_BYTES, parse_toml
+from shellsweep.sweeps.study.study import load_study
+from shellsweep.sweeps.study.study_text import MAX_BYTES, parse_toml
 from tests.tube import tube
 
 TEXT = '# Behälter\n[inputs]\nangle = "54.7°"\nstress = "2 N/mm²"\nload = -2\n'

@@ -14,8 +14,8 @@ import pytest
 
 import shellsweep
 from shellsweep.errors import InputError
-from shellsweep.sweeps.study import load_study
-from shellsweep.sweeps.table import sources, spool
+from shellsweep.sweeps.study.study import load_study
+from shellsweep.sweeps.study.table import sources, spool
 from tests.tube import tube
 
 CLEAN = "Case,radius [mm],axial_load [kN],ends\nBehälter,1250,2.5,fixed\n007,80.5,-1500,pinned\n"
@@ -276,7 +276,7 @@ _PEAK = """
 import sys
 from pathlib import Path
 from shellsweep.kernels import Real
-from shellsweep.sweeps.table import Table
+from shellsweep.sweeps.study.table import Table
 for file in sys.argv[1:]:
     table = Table(Path(file), dict.fromkeys("abcd", Real("", "")))
     assert table.sample(table.rows - 1, table.rows)["d"] == 4

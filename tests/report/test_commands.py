@@ -13,9 +13,9 @@ from shellsweep.cli import app
 from shellsweep.errors import InputError
 from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import get_model
-from shellsweep.report import validation
-from shellsweep.report.published import PROBLEMS
-from shellsweep.sweeps.values import checked_number
+from shellsweep.sweeps.study.values import checked_number
+from shellsweep.verify import validation
+from shellsweep.verify.published import PROBLEMS
 from tests.report.stored import labelled
 from tests.tube import tube
 

@@ -8,7 +8,7 @@ import pytest
 
 from shellsweep.errors import InputError
 from shellsweep.report import export, export_table
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.study.study import load_study
 from tests.report.stored import LABELS, labelled, plane, store
 from tests.tube import tube
 

@@ -15,7 +15,7 @@ from shellsweep.service.job_process import run_job
 from shellsweep.service.jobs import MOST_CRASHES, Jobs
 from shellsweep.service.limits import Limits, OverLimit
 from shellsweep.storage.folder import Folder
-from shellsweep.sweeps.options import Options
+from shellsweep.sweeps.running.options import Options
 from tests.cluster.studies import toml, until
 from tests.service.server import is_alive, serving, study
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy.stats import kstest, qmc
 
 import shellsweep
-from shellsweep.sweeps.sequences import LatinHypercube, Random, Sobol
-from shellsweep.sweeps.study import load_study
+from shellsweep.sweeps.study.sequences import LatinHypercube, Random, Sobol
+from shellsweep.sweeps.study.study import load_study
 from tests.sweeps.studies import YIELD, E, mass, study
 
 SPANS = {

@@ -1,0 +1,1 @@
+"""A model -> a compiled program: devices, the cache and `evaluate`."""

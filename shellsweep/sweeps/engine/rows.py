@@ -1,0 +1,213 @@
+"""One model compiled to turn columns of inputs into columns of outputs."""
+
+import math
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax.extend.core import subjaxprs
+
+from shellsweep.errors import InputError
+from shellsweep.kernels import Model
+from shellsweep.kernels.contract.binding import Layout
+from shellsweep.kernels.contract.result import STATUSES
+from shellsweep.kernels.contract.row import analyse
+from shellsweep.sweeps.engine.machine import Device, as_device
+from shellsweep.sweeps.engine.program import Recipe, compile_program
+
+#: A block's largest array holds about this many numbers, and a block at most this many rows.
+#: On a CPU that keeps the work in cache.
+_BLOCK = {"cpu": (2**17, 1024), "other": (2**25, 2**16)}
+#: On a device that states its memory, the largest array takes this share; dozens are alive at once.
+_MEMORY_SHARE = 1 / 64
+_BLOCKS_PER_CALL = 16
+
+
+@dataclass(frozen=True)
+class Words:
+    """A column of text, as positions in a list of labels; -1 is null."""
+
+    codes: np.ndarray
+    labels: tuple[str, ...]
+
+    def to_numpy(self) -> np.ndarray:
+        return np.array([*self.labels, ""], object).take(self.codes)
+
+
+@dataclass(frozen=True)
+class Task:
+    """What to compile.
+
+    Attributes:
+        varied: The inputs that differ from row to row; the others are passed once.
+        derivatives: Pairs of an output and an input.
+        few: Compile for a handful of rows, where a full block would be wasted.
+        sized: The inputs that an optimiser supplies; they are not arguments.
+    """
+
+    model: Model
+    layout: Layout
+    outputs: tuple[str, ...]
+    varied: tuple[str, ...]
+    derivatives: tuple[tuple[str, str], ...] = ()
+    few: bool = False
+    sized: tuple[str, ...] = ()
+
+    @property
+    def fixed(self) -> list[str]:
+        return [path for path in self.layout.specs if path not in self.varied + self.sized]
+
+    def identity(self, *more: object) -> object:
+        """See `compile_program`."""
+        rest = (
+            self.layout,
+            self.outputs,
+            self.varied,
+            self.derivatives,
+            self.few,
+            self.sized,
+            *more,
+        )
+        return (self.model.name, *rest) if self.model.built_in else None
+
+    def numbers(self, fixed: jax.Array, varied: Any) -> dict[str, Any]:
+        """Name the fixed numbers, and those that are varied and then sized."""
+        return dict(zip([*self.fixed, *self.varied, *self.sized], [*fixed, *varied], strict=True))
+
+    def arguments(self, capacity: int) -> tuple[Any, ...]:
+        """The shapes of those arguments: fixed numbers, varied columns and the count of rows."""
+        column = jax.ShapeDtypeStruct((capacity,), float)
+        fixed = jax.ShapeDtypeStruct((len(self.fixed),), float)
+        return fixed, [column] * len(self.varied), jax.ShapeDtypeStruct((), np.int32)
+
+    def calls(
+        self, numbers: Mapping[str, Any], rows: int, capacity: int
+    ) -> Iterator[tuple[Any, ...]]:
+        """Cut columns into arguments of that fixed shape, padding with the last row."""
+        fixed = np.array([numbers[path] for path in self.fixed], float)
+        for start in range(0, max(rows, 1), capacity):
+            count = min(capacity, rows - start)
+            columns = [numbers[path][start : start + count] for path in self.varied]
+            if count < capacity:
+                mode: Any = "edge" if count else "constant"
+                columns = [np.pad(column, (0, capacity - count), mode) for column in columns]
+            yield fixed, columns, np.int32(count)
+
+
+def derivative_name(output: str, wrt: str) -> str:
+    return f"d_{output}_d_{wrt}"
+
+
+class RowEvaluator:
+    """Evaluates any number of rows with one compiled function."""
+
+    def __init__(self, task: Task, device: Any) -> None:
+        self.task, device = task, as_device(device)
+        identity = task.identity(device.memory, device.halvings)
+        with blaming(task.model):
+            self.program = compile_program(lambda: _recipe(task, device), identity, device)
+        self.block: int = self.program.notes["block"]
+        self.capacity: int = self.program.notes["capacity"]
+
+    def __call__(self, numbers: Mapping[str, Any], rows: int) -> dict[str, np.ndarray | Words]:
+        """Return the outputs, any derivatives, ``status`` and ``status_reason``."""
+        columns = run_calls(self.program, self.task.calls(numbers, rows, self.capacity))
+        labels = {name: self.task.model.outputs[name].labels for name in self.task.outputs}
+        labels |= {"status": STATUSES, "status_reason": self.program.notes["reasons"]}
+        return {k: Words(v, labels[k]) if labels.get(k) else v for k, v in columns.items()}
+
+
+def run_calls(program: Any, calls: Iterator[tuple[Any, ...]]) -> dict[str, np.ndarray]:
+    """Run a program on each set of arguments from `Task.calls`, and join the rows that count."""
+    pieces = [{k: v[: call[2]] for k, v in program(*call).items()} for call in calls]
+    if len(pieces) == 1:
+        return pieces[0]
+    return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+
+
+@contextmanager
+def blaming(model: Model) -> Iterator[None]:
+    """Report a fault in a user's model as bad input, with its line."""
+    try:
+        yield
+    except Exception as error:
+        file = model.function.__code__.co_filename
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
+        if model.built_in or not frames or isinstance(error, InputError):
+            raise
+        first_line = str(error).partition("\n")[0]
+        place = f"model {model.name}: {file}, line {frames[-1].lineno}"
+        raise InputError(f"{place}: {type(error).__name__}: {first_line}") from error
+
+
+def _recipe(task: Task, device: Device) -> Recipe:
+    notes: dict[str, Any] = {}
+
+    def row(numbers: dict[str, Any]) -> dict[str, jax.Array]:
+        analysis = analyse(task.model, task.layout, numbers, task.outputs)
+        columns, reasons = analysis.row(task.outputs)
+        notes["reasons"] = reasons.messages
+        return columns
+
+    @jax.jit
+    def one(fixed: jax.Array, varied: list[jax.Array]) -> dict[str, jax.Array]:
+        numbers = task.numbers(fixed, varied)
+        if not task.derivatives:
+            return row(numbers)
+        inputs = list(dict.fromkeys(wrt for _, wrt in task.derivatives))
+
+        def moved(values: jax.Array) -> Any:
+            columns = row(numbers | dict(zip(inputs, values, strict=True)))
+            return {name: columns[name] for name, _ in task.derivatives}, columns
+
+        slopes, columns = jax.jacfwd(moved, has_aux=True)(jnp.array([numbers[k] for k in inputs]))
+        for name, wrt in task.derivatives:
+            slope = slopes[name][..., inputs.index(wrt)]
+            columns[derivative_name(name, wrt)] = jnp.where(
+                jnp.isnan(columns[name]), jnp.nan, slope
+            )
+        return columns
+
+    fixed, varied, _ = task.arguments(1)
+    traced = one.trace(fixed, [jax.ShapeDtypeStruct((), float)] * len(varied))
+    block = block_rows(_largest(traced.jaxpr.jaxpr), device)
+    block = min(block, 8 if task.few else block) if varied else 1
+    capacity = block * _BLOCKS_PER_CALL
+    notes |= {"block": block, "capacity": capacity}
+
+    def many(fixed: jax.Array, varied: list[jax.Array], count: jax.Array) -> dict[str, jax.Array]:
+        def do_block(index: jax.Array, done: dict[str, jax.Array]) -> dict[str, jax.Array]:
+            own = [jax.lax.dynamic_slice_in_dim(column, index * block, block) for column in varied]
+            found = jax.vmap(one, in_axes=(None, 0), axis_size=block)(fixed, own)
+            put = jax.lax.dynamic_update_slice_in_dim
+            return {name: put(done[name], found[name], index * block, 0) for name in done}
+
+        empty = {k: jnp.zeros((capacity, *s.shape), s.dtype) for k, s in traced.out_info.items()}
+        return jax.lax.fori_loop(0, (count + block - 1) // block, do_block, empty)
+
+    def calculation() -> str:
+        """Blocks differ from GPU to GPU, and their rows must still count as the same physics."""
+        return f"{traced.lower().as_text()}{notes['reasons']}"
+
+    on_cpu = device.platform == "cpu"
+    brief = task.few or not varied
+    return Recipe(many, task.arguments(capacity), notes, None if on_cpu else calculation, brief)
+
+
+def block_rows(largest: int, device: Device) -> int:
+    """How many designs to compute at once, if the largest array of one has `largest` numbers."""
+    numbers, most = _BLOCK.get(device.platform, _BLOCK["other"])
+    if device.memory:
+        numbers = int(device.memory * _MEMORY_SHARE) // np.dtype(device.precision).itemsize
+    return device.fit(min(2 ** int(math.log2(max(numbers / largest, 1))), most))
+
+
+def _largest(jaxpr: Any) -> int:
+    """The most numbers in any array that one design makes."""
+    own = (getattr(v.aval, "size", 1) for equation in jaxpr.eqns for v in equation.outvars)
+    return max([1, *own, *map(_largest, subjaxprs(jaxpr))])

@@ -1,0 +1,1 @@
+"""Chunks, workers, the local and Ray back ends, and `run`."""

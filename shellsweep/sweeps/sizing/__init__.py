@@ -1,0 +1,5 @@
+"""A goal -> batched optimisation, stock sizes and prices."""
+
+from shellsweep.aliases import old_names
+
+__getattr__ = old_names(__name__)

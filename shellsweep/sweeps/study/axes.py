@@ -1,0 +1,164 @@
+"""Reads the ``[sweep]`` table into a sampler."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shellsweep.display import HISTORIES
+from shellsweep.errors import InputError, unknown
+from shellsweep.kernels import Choice, Count, ListOf, Real, Record
+from shellsweep.kernels.contract.binding import settle
+from shellsweep.kernels.contract.inputs import Input
+from shellsweep.kernels.contract.materials import MATERIALS
+from shellsweep.names import normal_path
+from shellsweep.sweeps.study.sampling import Grid, Listed, Range, Sampler, Scattered, WholeRange
+from shellsweep.sweeps.study.schema import MAX_ROWS, RangeSection, SweepSection, parse
+from shellsweep.units import to_si
+
+#: Returns the declaration of the input at a path, or raises InputError.
+Lookup = Callable[[str], Input]
+# The columns that results hold besides inputs and outputs.
+_ENGINE_COLUMNS = (
+    *("row", "status", "governing_case", "iterations", "active_constraints", "starts_agreed"),
+    *("continuous_optimum", "rounding_cost", *HISTORIES),
+)
+
+
+def entries(table: Mapping[str, Any], lookup: Lookup, place: str) -> Iterator[tuple[str, Any, Any]]:
+    """Yield the path, declaration and value of each input in a table.
+
+    TOML reads an unquoted ``segments.head.radius`` as tables within tables; these are joined again.
+    """
+    for key, value in table.items():
+        path = normal_path(key)
+        try:
+            spec = lookup(path)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        if isinstance(spec, Real | Choice | Count):
+            yield path, spec, value
+        elif isinstance(value, Mapping) and not value.keys() & {"min", "max"}:
+            yield from entries({f"{path}.{k}": v for k, v in value.items()}, lookup, place)
+        else:
+            raise InputError(f"{place}.{path}: name one item of it, as in '{path}.0'")
+
+
+def interval(given: Any, spec: Real, scale: str | None, place: str) -> tuple[float, float]:
+    """Convert and check the ``min`` and ``max`` of a table."""
+    low, high = (to_si(getattr(given, end), spec.unit, f"{place}.{end}") for end in ("min", "max"))
+    if low > high:
+        raise InputError(f"{place}: min ({given.min}) is above max ({given.max})")
+    if scale == "log" and low <= 0 <= high:
+        raise InputError(f"{place}: a log scale cannot reach or cross zero")
+    return low, high
+
+
+def read_sweep(sweep: SweepSection | None, lookup: Lookup, folder: Path) -> Sampler:
+    """Check a ``[sweep]`` table; a table file is found from `folder`."""
+    if sweep is None:
+        return Grid({}, [])
+    needed = {"grid": ["vary"], "table": ["file"]}.get(sweep.method, ["vary", "samples"])
+    allowed = {"grid": ["paired"], "table": []}.get(sweep.method, ["paired", "seed"])
+    for key in ("vary", "paired", "samples", "seed", "file"):
+        given = getattr(sweep, key) not in (None, {}, [])
+        if key in needed and not given:
+            raise InputError(f"sweep.{key}: missing; the method {sweep.method!r} needs it")
+        if given and key not in needed + allowed:
+            raise InputError(f"sweep.{key}: the method {sweep.method!r} does not take it")
+
+    sampler: Sampler
+    if sweep.file is not None:
+        sampler = _table(sweep.file, lookup, folder)
+    else:
+        axes = {
+            path: _axis(value, spec, sweep.method, f"sweep.vary.{path}")
+            for path, spec, value in entries(sweep.vary, lookup, "sweep.vary")
+        }
+        paired = _pairs(sweep.paired, axes)
+        if sweep.samples is None:
+            sampler = Grid(axes, paired)
+        else:
+            sampler = Scattered(axes, paired, sweep.method, sweep.samples, sweep.seed or 0)
+    if sampler.rows > MAX_ROWS:
+        raise InputError(f"sweep: {sampler.rows:,} rows is past the limit of {MAX_ROWS:,}")
+    return sampler
+
+
+def _table(file: str, lookup: Lookup, folder: Path) -> Sampler:
+    """A header is matched against every input, so `lookup` must be a partial of `find_input`."""
+    from shellsweep.sweeps.study.table import Table
+
+    if not file.isprintable():
+        raise InputError(f"sweep.file: {file!r}: write a path with / or in single quotes")
+    assert isinstance(lookup, partial)
+    model, values = lookup.args
+    inputs = dict(_leaves(Record(model.inputs), values, ""))
+    return Table(folder / file.replace("\\", "/"), inputs, {*model.outputs, *_ENGINE_COLUMNS})
+
+
+def _leaves(spec: Input, value: Any, path: str) -> Iterator[tuple[str, Real | Choice | Count]]:
+    """Yield every single input within one; its `value` gives the lengths of lists."""
+    if isinstance(spec, Real | Choice | Count):
+        yield path[1:], spec
+    elif isinstance(spec, ListOf):
+        for i, item in enumerate(value if isinstance(value, list | tuple) else ()):
+            name = item.get("name", i) if isinstance(item, Mapping) else i
+            yield from _leaves(spec.item, item, f"{path}.{name}")
+    else:
+        given = value if isinstance(value, Mapping) else {}
+        kind = str(given.get("kind")).lower()
+        fields = dict(spec.fields if isinstance(spec, Record) else spec.kinds.get(kind, {}))
+        if "youngs_modulus" in fields:
+            fields["material"] = Choice(tuple(MATERIALS), "Material")
+        for name, field in fields.items():
+            yield from _leaves(field, given.get(name), f"{path}.{name}")
+
+
+def _axis(given: Any, spec: Real | Choice | Count, method: str, place: str) -> Range | Listed:
+    if isinstance(given, np.ndarray | range):
+        given = np.asarray(given).tolist()
+    listed = isinstance(given, list | tuple) and len(given) > 0
+    if not isinstance(spec, Real):
+        if not listed:
+            raise InputError(f"{place}: expected a list of the values to try, got {given!r}")
+        return Listed(tuple(settle(spec, value, place) for value in given), static=True)
+
+    axis: Range | Listed
+    if listed:
+        ends = tuple(to_si(value, spec.unit, f"{place}[{i}]") for i, value in enumerate(given))
+        axis = Listed(ends)
+    elif isinstance(given, Mapping):
+        table = parse(RangeSection, given, place)
+        low, high = interval(table, spec, table.scale, place)
+        if method == "grid" and table.count is None:
+            raise InputError(f"{place}.count: missing; a grid needs the number of points")
+        if method != "grid" and table.count is not None:
+            raise InputError(f"{place}.count: the method {method!r} takes sweep.samples instead")
+        if table.count == 1 and low != high:
+            raise InputError(f"{place}.count: one point cannot span from min to max")
+        axis = (WholeRange if spec.whole else Range)(low, high, table.scale, table.count)
+        ends = (low, high, (low + high) / 2)
+    else:
+        raise InputError(f"{place}: expected a list of values or {{ min, max }}, got {given!r}")
+    # Some impossible values only make invalid rows, but if all are, it is a mistake.
+    if not any(map(spec.admits, ends)):
+        raise InputError(f"{place}: must be {spec.requirement}")
+    return axis
+
+
+def _pairs(paired: list[list[str]], axes: Mapping[str, Range | Listed]) -> list[list[str]]:
+    groups = [[normal_path(name) for name in names] for names in paired if names]
+    every = [name for names in groups for name in names]
+    for name in every:
+        if name not in axes:
+            raise unknown("axis", name, axes, "sweep.paired")
+        if every.count(name) > 1:
+            raise InputError(f"sweep.paired: {name} is listed twice")
+    for names in groups:
+        if len({axes[name].count for name in names}) > 1:
+            sizes = ", ".join(f"{name} has {axes[name].count or 'a range'}" for name in names)
+            raise InputError(f"sweep.paired: paired axes need equal numbers of values; {sizes}")
+    return groups

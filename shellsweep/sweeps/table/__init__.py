@@ -1,5 +1,0 @@
-"""``method = "table"``: one design for each row of a CSV, TSV, xlsx or Parquet file."""
-
-from shellsweep.sweeps.table.sampler import Table
-
-__all__ = ["Table"]
