@@ -10,6 +10,7 @@ from typing import Any
 #: Old path and new path, within the package. A package takes its modules along.
 #: Where the old path is now a package, that package offers the names of the module.
 MOVED = {
+    "kernels.revolution.batching": "batching",
     "report.published": "verify.published",
     "report.validation": "verify.validation",
     "sweeps.axes": "sweeps.study.axes",

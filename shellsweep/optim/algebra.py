@@ -11,23 +11,9 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from shellsweep.batching import batch_last as batch_last
+
 _UNROLL = 96
-
-
-def batch_last(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Under `vmap`, call `function` once with the batch as a last axis of every array."""
-    run = jax.custom_batching.custom_vmap(function)
-
-    @run.def_vmap
-    def run_batch(size: int, batched: Any, *args: Any) -> Any:
-        def to_back(x: jax.Array, has_axis: bool) -> jax.Array:
-            return jnp.moveaxis(x, 0, -1) if has_axis else jnp.repeat(x[..., None], size, -1)
-
-        found = run(*jax.tree.map(to_back, list(args), list(batched)))
-        in_front = jax.tree.map(lambda x: jnp.moveaxis(x, -1, 0), found)
-        return in_front, jax.tree.map(lambda _: True, found)
-
-    return run
 
 
 def constant(values: Any, like: jax.Array) -> np.ndarray:

@@ -9,6 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from shellsweep.batching import batch_last
 from shellsweep.kernels.common.numerics import Scalar
 
 Key = TypeVar("Key")
@@ -20,20 +21,8 @@ def lockstep(search: Callable[..., Any], *args: Any) -> Any:
     `search` must work element by element on arrays of any one shape, and its loops must run until
     every element is done. Its own small axes then come before the batch, where they vectorise.
     """
-
-    @jax.custom_batching.custom_vmap
-    def run(*args: Any) -> Any:
-        return search(*args)
-
-    @run.def_vmap
-    def run_batch(size: int, batched: Any, *args: Any) -> Any:
-        def widen(leaf: Any, has_axis: bool) -> Any:
-            return leaf if has_axis else jnp.broadcast_to(leaf, (size, *jnp.shape(leaf)))
-
-        found = run(*jax.tree.map(widen, list(args), list(batched)))
-        return found, jax.tree.map(lambda _: True, found)
-
-    return run(*jax.tree.map(lambda leaf: jax.lax.stop_gradient(jnp.asarray(leaf, float)), args))
+    frozen = jax.tree.map(lambda leaf: jax.lax.stop_gradient(jnp.asarray(leaf, float)), args)
+    return batch_last(search)(*frozen)
 
 
 def leading(values: Any, like: Scalar) -> Any:

@@ -13,11 +13,11 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from shellsweep.batching import with_designs_last
 from shellsweep.kernels.common.numerics import Scalar, is_zero
 from shellsweep.kernels.common.wall import Wall
 from shellsweep.kernels.revolution.banded import Condensed, condense
 from shellsweep.kernels.revolution.basis import DEGREE, basis
-from shellsweep.kernels.revolution.batching import with_designs_last
 from shellsweep.kernels.revolution.meridian import Points
 
 SHAPES = DEGREE + 1

@@ -8,9 +8,9 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from shellsweep.batching import with_designs_last
 from shellsweep.kernels.revolution import banded, joints
 from shellsweep.kernels.revolution.basis import basis
-from shellsweep.kernels.revolution.batching import with_designs_last
 from shellsweep.kernels.revolution.element import Elements, Strains
 from shellsweep.kernels.revolution.meridian import Points
 from shellsweep.kernels.revolution.mesh import ON_AXIS, element_bounds
