@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from shellsweep.sweeps.engine.evaluate import evaluate as evaluate
     from shellsweep.sweeps.running.run import run as run
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "InputError": "shellsweep.errors",
