@@ -17,6 +17,8 @@ from shellsweep.storage.folder import Folder
 
 #: The statuses of rows that can be relied on.
 TRUSTED = ("ok", "optimal")
+#: In the ``status_reason`` of a sized row that fails, even if its margins are not stored.
+BELOW_ZERO = "a margin is below zero"
 _COMPARE = {
     "<": pc.less,
     "<=": pc.less_equal,
