@@ -24,14 +24,12 @@ import numpy as np
 from jax.experimental import serialize_executable
 
 from shellsweep.cache import cache_folder
+from shellsweep.sweeps.engine.compiler import compile_lowered, tuning
 from shellsweep.sweeps.engine.machine import Device, as_device
 
 _MAX_CACHE_BYTES = 2**30
 _MAX_LOADED = 64
 _PATIENCE_SECONDS = 600
-_CPU_OPTIONS = {"xla_cpu_prefer_vector_width": 512}
-# XLA's older code generator would compile faster still, but has given wrong gradients.
-_BRIEF_CPU_OPTIONS = {**_CPU_OPTIONS, "xla_backend_optimization_level": 1}
 
 _loaded: OrderedDict[str, "Program"] = OrderedDict()
 _loaded_lock = threading.Lock()
@@ -113,7 +111,7 @@ def _find_or_compile(recipe: Callable[[], Recipe], identity: object, device: Dev
                 if program is None:
                     made = made or recipe()
                     lowered, notes, fingerprint, _ = traced or _lower(made)
-                    executable = _compile(lowered, device, made.brief)
+                    executable = compile_lowered(lowered, tuning(device.platform))
                     seconds = time.perf_counter() - started
                     program = Program(executable, notes, fingerprint, seconds, device.precision)
                     _write(key, program)
@@ -131,14 +129,6 @@ def _lower(recipe: Recipe) -> tuple[Any, dict[str, Any], str, str]:
     exact = _hash(lowered.as_text() + repr(recipe.notes))
     fingerprint = _hash(recipe.calculation()) if recipe.calculation else exact
     return lowered, recipe.notes, fingerprint, exact
-
-
-def _compile(lowered: Any, device: Device, brief: bool) -> Any:
-    options: dict[str, Any] = {}
-    if device.platform == "cpu":
-        chosen = "xla_backend_optimization_level" in os.environ.get("XLA_FLAGS", "")
-        options = _BRIEF_CPU_OPTIONS if brief and not chosen else _CPU_OPTIONS
-    return lowered.compile(options)
 
 
 @contextmanager
