@@ -21,6 +21,9 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _LOWERED = str.maketrans(_RAISED, "0123456789-")
 _UNIT = r" *(?P<unit>(?:1 ?/ ?(?=\D)|/ ?(?=\D)|[^\d .,/+*^-]).*)?"
 _FRACTION = re.compile(rf"(?:(?P<whole>\d+)[ -])?(?P<top>\d+)/(?P<bottom>[1-9]\d*){_UNIT}")
+_FEET_AND_INCHES = re.compile(
+    r"""(?P<feet>\d+)' ?-? ?(?P<inches>\d\d?(?:[ ./-][\d/]+)?) ?(?:"|'')"""
+)
 _VALUE = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '_]\d{3})*+)"
     rf"(?:(?:[eEdD]| ?[x*] ?10\^)(?P<power>[-+]?\d+))?+{_UNIT}"
@@ -59,6 +62,11 @@ def read_numeral(text: str) -> Numeral | None:
     text = plain(text)
     sign = -1.0 if text.startswith("-") else 1.0
     text = re.sub(r"^[-+] ?", "", text)
+    if match := _FEET_AND_INCHES.fullmatch(text):
+        inches = read_numeral(match["inches"] + " in")
+        if inches is None or inches.number >= 12:
+            return None
+        return Numeral(sign * (12 * int(match["feet"]) + inches.number), "in")
     if match := _FRACTION.fullmatch(text):
         size = int(match["whole"] or 0) + int(match["top"]) / int(match["bottom"])
         # Without a unit, 3/8 may be a date or a pair of values.

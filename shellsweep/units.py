@@ -2,37 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterator
 from functools import cache, lru_cache
 from numbers import Real
 from typing import Any
 
 from shellsweep.cache import cache_folder
 from shellsweep.errors import InputError
-from shellsweep.numerals import LONGEST, ambiguity, plain, read_numeral
+from shellsweep.numerals import LONGEST, ambiguity, read_numeral
+from shellsweep.unit_sizes import EVERYDAY_SIZES
+from shellsweep.unit_spellings import WORD, literal, objection, readings
 
-_WORD = r"(?:[^\W\d]|[°%])+"
-_FACTOR = rf"\(*{_WORD}(?:(?:\^|\*\*)?-?\d)?\)*"
+_FACTOR = rf"\(*{WORD}(?:(?:\^|\*\*)?-?\d)?\)*"
 _UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR})*")
 
-# Units that are recognised in any letter case.
-_COMMON = "m mm cm km in ft N kN Pa kPa MPa GPa bar mbar psi ksi kip kips lb lbf kg kgf deg rad"
-_ANY_CASE = {name.lower(): name for name in _COMMON.split()} | {
-    **dict.fromkeys(["degree", "degrees", "degs"], "deg"),
-    **dict.fromkeys(["inch", "inches", "ins"], "in"),
-    **dict.fromkeys(["mil", "mils"], "thou"),
-    **{"lbs": "lb", "psig": "psi", "barg": "bar", "msi": "megapsi"},
-    **{"psf": "(lbf/ft^2)", "ksf": "(kip/ft^2)", "plf": "(lbf/ft)", "klf": "(kip/ft)"},
-    **{"pcf": "(lb/ft^3)", "pci": "(lb/in^3)", "inlb": "(in*lb)", "ftlb": "(ft*lb)"},
-    **{"nm": "(N*m)", "nmm": "(N*mm)", "knm": "(kN*m)", "kncm": "(kN*cm)"},
+# The prefixes m and M differ by a slip of one key and a factor of 1e9. So each is believed only on
+# the units that engineers put it on, and no unit takes both.
+_PREFIXED = {
+    "milli": {"meter", "second", "radian", "degree", "kelvin", "liter"}
+    | {"bar", "torr", "meter_Hg"},
+    "mega": {"newton", "force_pound", "pascal", "pound_force_per_square_inch"}
+    | {"gram", "joule", "watt", "hertz"},
 }
-_REFUSED = {
-    r"(?i:tons?|tonf|tsi|tsf|ton_force|force_ton)": "is ambiguous; write tonne, tf, kN or kip",
-    r"(?i:psia|bara)": "is an absolute pressure; give the difference across the wall",
-    "Mm": "is a megametre; write mm or m",
-    "mPa": "is a millipascal; write MPa or Pa",
-    "mn|Mn": "is ambiguous; write MN or N",
-}
+_MECHANICAL = {"[length]", "[mass]", "[time]", "[temperature]"}
 
 
 @cache
@@ -73,8 +64,10 @@ def to_si(value: Any, unit: str, place: str) -> float:
 
 def factor(written: str, unit: str, place: str) -> float:
     """Return the size of the unit `written` in the SI `unit`."""
+    if written == unit:
+        return 1.0
     try:
-        return 1.0 if written == unit else _size(written, unit)
+        return EVERYDAY_SIZES.get(unit, {}).get(written) or _size(written, unit)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
@@ -89,13 +82,13 @@ def fits(written: str, unit: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _size(written: str, unit: str) -> float:
-    for word in re.findall(_WORD, written):
-        for pattern, cause in _REFUSED.items():
-            if re.fullmatch(pattern, word):
-                raise InputError(f"{word!r} {cause}")
+    if cause := objection(written):
+        raise InputError(cause)
     want = registry().Quantity(1.0, unit).to_root_units()
+    pressure = want.check("[pressure]")
+    _refuse_slips(literal(written, pressure))
     known = False
-    for spelling in _spellings(written):
+    for spelling in readings(written, pressure):
         have = _root(spelling)
         known |= have is not None
         # Root units keep the radian, which pint would otherwise take for a pure number.
@@ -109,17 +102,23 @@ def _size(written: str, unit: str) -> float:
     raise InputError(f"{written} is the wrong kind of unit; it needs {needed}{hint}")
 
 
-def _spellings(written: str) -> Iterator[str]:
-    """Yield the readings of a unit, the most literal first. No two are of the same kind."""
-    text = {'"': "in", "''": "in", "'": "ft"}.get(plain(written), plain(written))
-    text = re.sub(r"(?<=[a-zA-Z])[.-](?=[a-zA-Z])", "*", text.removesuffix("."))
-    text = re.sub(r"\s*\^\s*", "^", text.replace("./", "/").replace(".^", "^"))
-    text = re.sub(r"(?i)\b(?:deg|°) ([CF])\b", r"deg\1", text)
-    yield text
-    text = re.sub(r"\bMNm\b|\bMNM\b", "(MN*m)", text)
-    text = re.sub(_WORD, lambda word: _ANY_CASE.get(word[0].lower(), word[0]), text)
-    yield text
-    yield re.sub(r"\blb\b|\bkg(?=/[cm]m\^?2$)", r"\g<0>f", text)
+def _refuse_slips(text: str) -> None:
+    """Refuse an m or an M that is more likely a slip of letter case than a prefix."""
+    units = registry()
+    text = re.sub(r"\bmg(?=/(?:[mc]m|m[lL]))", "", text)  # a usual density, unlike mg/m^3
+    for word in re.findall(WORD, text):
+        prefix, name, _ = next(iter(units.parse_unit_name(word)), ("", "", ""))
+        if prefix not in _PREFIXED or word.startswith(prefix) or name in _PREFIXED[prefix]:
+            continue
+        if units.get_dimensionality(name).keys() <= _MECHANICAL:
+            raise InputError(f"{word!r} {_slip(word, prefix, name)}")
+
+
+def _slip(word: str, prefix: str, name: str) -> str:
+    bare, other = word[1:], "mega" if prefix == "milli" else "milli"
+    likely = f"{word[0].swapcase()}{bare} or {bare}" if name in _PREFIXED[other] else bare
+    spelt = prefix + (name.replace("meter", "metre") if name.isalpha() else bare)
+    return f"is a {spelt}, which is likely a slip; write {likely}, or {spelt} if that is meant"
 
 
 def _root(spelling: str) -> Any:
