@@ -12,7 +12,8 @@ from shellsweep.errors import InputError
 from shellsweep.kernels import Choice, Count, Real
 from shellsweep.kernels.contract.binding import settle
 from shellsweep.numerals import DOUBTFUL, ambiguity, read_numeral
-from shellsweep.sweeps.study.table.header import Column, key
+from shellsweep.sweeps.study.table.header import Column
+from shellsweep.sweeps.study.table.names import key
 from shellsweep.sweeps.study.table.sources import Block, Stored, as_text
 from shellsweep.units import factor
 
@@ -73,7 +74,7 @@ class Converter:
         ]
         if gaps := [(i, c) for i, c in gaps if not filled[c.position][keep][i]]:
             first, column = min(gaps, key=lambda gap: gap[0])
-            cause = "the cell is empty, or a formula with no saved value; write 0 if it is zero"
+            cause = "the cell is empty; write 0 if it is zero"
             raise InputError(f"{column.place(rows[first])}: {cause}")
 
         pairs = list(zip(self.columns, cells, strict=True))

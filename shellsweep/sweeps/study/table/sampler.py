@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 from shellsweep.errors import InputError, unknown
 from shellsweep.kernels import Real
 from shellsweep.sweeps.study.table.cells import Converter
-from shellsweep.sweeps.study.table.header import Inputs, read_header
+from shellsweep.sweeps.study.table.header import read_header
+from shellsweep.sweeps.study.table.names import Inputs
 from shellsweep.sweeps.study.table.sources import open_sheets
 from shellsweep.sweeps.study.table.spool import Spool
 

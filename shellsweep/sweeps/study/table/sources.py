@@ -20,6 +20,8 @@ import pyarrow.parquet
 
 from shellsweep.errors import InputError
 from shellsweep.sweeps.study.decoding import open_text
+from shellsweep.sweeps.study.table.brackets import rejoined
+from shellsweep.sweeps.study.table.formulas import Formulas, Uncalculated, refuse_uncalculated
 
 #: The header is looked for within this many rows.
 HEAD_ROWS = 100
@@ -46,6 +48,7 @@ class Sheet:
         head: The first rows, as text.
         blocks: Given how many rows to skip and the number of columns, yields the rest.
         typed: The first row of `head` is the header, and is not counted as a row.
+        sample: The first rows of a typed sheet, as text.
     """
 
     head: list[list[str]]
@@ -53,6 +56,7 @@ class Sheet:
     name: str = ""
     delimiter: str = ""
     typed: bool = False
+    sample: Sequence[Sequence[str]] = ()
 
 
 class Stored(NamedTuple):
@@ -91,6 +95,8 @@ def open_sheets(path: Path) -> Iterator[list[Sheet]]:
 
 def as_text(cell: Any) -> str:
     """Write a cell of a workbook as a person would read it."""
+    if isinstance(cell, Uncalculated):
+        return cell
     if isinstance(cell, Stored):
         return f"{cell.number:.15g} {cell.unit}".strip()
     return "" if cell is None else str(cell).removesuffix(" 00:00:00").strip()
@@ -114,7 +120,7 @@ def _delimited(text: TextIO) -> list[Sheet]:
     for delimiter in stated[1] if stated else _DELIMITERS:
         try:
             records = csv.reader(start, delimiter=delimiter, skipinitialspace=True)
-            head = [[cell.strip() for cell in record] for record in records]
+            head = rejoined([[cell.strip() for cell in record] for record in records], delimiter)
         except csv.Error:
             continue
         sheets.append(Sheet(head, partial(_text_blocks, text, delimiter), delimiter=delimiter))
@@ -184,7 +190,10 @@ def _parquet(file: BinaryIO) -> Sheet:
             yield Block(np.arange(row, row + len(batch)), batch.columns)
             row += len(batch)
 
-    return Sheet([header], blocks, typed=True)
+    first = islice(source.iter_batches(HEAD_ROWS, use_threads=False), 1)
+    columns = [column.to_pylist() for batch in first for column in batch.columns]
+    sample = [[as_text(cell) for cell in row] for row in zip(*columns, strict=True)]
+    return Sheet([header], blocks, typed=True, sample=sample)
 
 
 def _workbook(file: BinaryIO) -> list[Sheet]:
@@ -197,23 +206,30 @@ def _workbook(file: BinaryIO) -> list[Sheet]:
         if sum(streamed) > MAX_SHEET_BYTES or held > MAX_WORKBOOK_BYTES:
             raise InputError("unpacks past the limit for a workbook; save the table as CSV")
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        formulas = Formulas(file)
     sheets = []
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs record a wrong size, which would drop rows
-        head = [[as_text(cell) for cell in row] for row in islice(_cells(sheet), HEAD_ROWS)]
-        sheets.append(Sheet(head, partial(_sheet_blocks, sheet), name=sheet.title))
+        rows = partial(_cells, sheet, formulas)
+        head = [[as_text(cell) for cell in row] for row in islice(rows(), HEAD_ROWS)]
+        sheets.append(Sheet(head, partial(_sheet_blocks, rows), name=sheet.title))
     return sheets
 
 
-def _sheet_blocks(sheet: Any, skip: int, width: int) -> Iterator[Block]:
-    rows, first = islice(_cells(sheet), skip, None), skip + 1
+def _sheet_blocks(
+    every_row: Callable[[], Iterator[list[Any]]], skip: int, width: int
+) -> Iterator[Block]:
+    rows, first = islice(every_row(), skip, None), skip + 1
     while records := list(islice(rows, max(_BLOCK_CELLS // (4 * width), 1))):
+        refuse_uncalculated(records, first)
         yield _block(records, first, width)
         first += len(records)
 
 
-def _cells(sheet: Any) -> Iterator[list[Any]]:
+def _cells(sheet: Any, formulas: Formulas) -> Iterator[list[Any]]:
     def read(cell: Any) -> Any:
+        if isinstance(cell, Uncalculated):
+            return cell
         if type(cell.value) not in (int, float):
             return as_text(cell.value)
         shown = cell.number_format.partition(";")[0]
@@ -226,7 +242,7 @@ def _cells(sheet: Any) -> Iterator[list[Any]]:
         return Stored(cell.value / 1000 ** len(after[1]) if after and unit else cell.value, unit)
 
     with _blaming_workbook():
-        for row in sheet.iter_rows():
+        for row in formulas.marked(sheet):
             yield [read(cell) for cell in row]
 
 
