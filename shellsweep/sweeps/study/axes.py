@@ -14,7 +14,9 @@ from shellsweep.kernels.contract.binding import settle
 from shellsweep.kernels.contract.inputs import Input
 from shellsweep.kernels.contract.materials import MATERIALS
 from shellsweep.names import normal_path
-from shellsweep.sweeps.study.sampling import Grid, Listed, Range, Sampler, Scattered, WholeRange
+from shellsweep.sweeps.study.ranges import interval as interval
+from shellsweep.sweeps.study.ranges import read_range
+from shellsweep.sweeps.study.sampling import Grid, Listed, Range, Sampler, Scattered
 from shellsweep.sweeps.study.schema import MAX_ROWS, RangeSection, SweepSection, parse
 from shellsweep.units import to_si
 
@@ -44,16 +46,6 @@ def entries(table: Mapping[str, Any], lookup: Lookup, place: str) -> Iterator[tu
             yield from entries({f"{path}.{k}": v for k, v in value.items()}, lookup, place)
         else:
             raise InputError(f"{place}.{path}: name one item of it, as in '{path}.0'")
-
-
-def interval(given: Any, spec: Real, scale: str | None, place: str) -> tuple[float, float]:
-    """Convert and check the ``min`` and ``max`` of a table."""
-    low, high = (to_si(getattr(given, end), spec.unit, f"{place}.{end}") for end in ("min", "max"))
-    if low > high:
-        raise InputError(f"{place}: min ({given.min}) is above max ({given.max})")
-    if scale == "log" and low <= 0 <= high:
-        raise InputError(f"{place}: a log scale cannot reach or cross zero")
-    return low, high
 
 
 def read_sweep(sweep: SweepSection | None, lookup: Lookup, folder: Path) -> Sampler:
@@ -120,6 +112,8 @@ def _leaves(spec: Input, value: Any, path: str) -> Iterator[tuple[str, Real | Ch
 def _axis(given: Any, spec: Real | Choice | Count, method: str, place: str) -> Range | Listed:
     if isinstance(given, np.ndarray | range):
         given = np.asarray(given).tolist()
+    if isinstance(spec, Count) and isinstance(given, Mapping):
+        given = _counts(parse(RangeSection, given, place), spec, place)
     listed = isinstance(given, list | tuple) and len(given) > 0
     if not isinstance(spec, Real):
         if not listed:
@@ -131,22 +125,26 @@ def _axis(given: Any, spec: Real | Choice | Count, method: str, place: str) -> R
         ends = tuple(to_si(value, spec.unit, f"{place}[{i}]") for i, value in enumerate(given))
         axis = Listed(ends)
     elif isinstance(given, Mapping):
-        table = parse(RangeSection, given, place)
-        low, high = interval(table, spec, table.scale, place)
-        if method == "grid" and table.count is None:
-            raise InputError(f"{place}.count: missing; a grid needs the number of points")
-        if method != "grid" and table.count is not None:
-            raise InputError(f"{place}.count: the method {method!r} takes sweep.samples instead")
-        if table.count == 1 and low != high:
+        axis = read_range(parse(RangeSection, given, place), spec, method, place)
+        if axis.count == 1 and axis.min != axis.max:
             raise InputError(f"{place}.count: one point cannot span from min to max")
-        axis = (WholeRange if spec.whole else Range)(low, high, table.scale, table.count)
-        ends = (low, high, (low + high) / 2)
+        ends = (axis.min, axis.max, (axis.min + axis.max) / 2)
     else:
         raise InputError(f"{place}: expected a list of values or {{ min, max }}, got {given!r}")
     # Some impossible values only make invalid rows, but if all are, it is a mistake.
     if not any(map(spec.admits, ends)):
         raise InputError(f"{place}: must be {spec.requirement}")
     return axis
+
+
+def _counts(table: RangeSection, spec: Count, place: str) -> list[float]:
+    """List the values of a range of counts, as each is compiled on its own."""
+    axis = read_range(table, Real("", spec.doc, whole=True), "grid", place)
+    for end in (axis.min, axis.max):
+        settle(spec, end, place)
+    if (count := axis.count or 1) > axis.max - axis.min + 1:
+        raise InputError(f"{place}.count: is more than there are whole numbers to try")
+    return axis.at_index(np.arange(count)).tolist()
 
 
 def _pairs(paired: list[list[str]], axes: Mapping[str, Range | Listed]) -> list[list[str]]:

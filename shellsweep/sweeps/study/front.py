@@ -10,7 +10,7 @@ from shellsweep.errors import InputError, unknown
 from shellsweep.kernels import Model, Real
 from shellsweep.kernels.contract.binding import find_input
 from shellsweep.names import normal_path
-from shellsweep.sweeps.study.axes import interval
+from shellsweep.sweeps.study.ranges import read_range
 from shellsweep.sweeps.study.sampling import Range, Sampler
 from shellsweep.sweeps.study.schema import MAX_ROWS, OptimizeSection
 
@@ -23,16 +23,14 @@ def with_front(
     assert front is not None
     if (front.at_most is None) == (front.at_least is None):
         raise InputError(f"{place}: give exactly one of at_most and at_least")
-    if front.count is None:
-        raise InputError(f"{place}.count: missing")
     name = normal_path(front.at_most or front.at_least or "")
     if name.partition(".")[0] not in (*model.inputs, *model.outputs):
         raise unknown("name", name, [*model.inputs, *model.outputs], place)
     declared = model.outputs.get(name) or find_input(model, inputs, name)
     spec = Real(getattr(declared, "unit", ""), f"The limit on {name}")
     limit = name.replace(".", "_") + "_limit"
-    axis = Range(*interval(front, spec, front.scale, place), front.scale, front.count)
-    if sampler.rows * front.count > MAX_ROWS:
+    axis = read_range(front, spec, "grid", place)
+    if sampler.rows * (axis.count or 1) > MAX_ROWS:
         raise InputError(f"{place}: with the sweep, it is past the limit of {MAX_ROWS:,} rows")
     constraints = [*section.constraints, f"{name} {'<=' if front.at_most else '>='} {limit}"]
     return (

@@ -69,6 +69,30 @@ class WholeRange(Range):
 
 
 @dataclass(frozen=True)
+class WholeOnRequest(WholeRange):
+    """Whole values of an input that could take any. The field tells such a study from the other."""
+
+    whole: bool = True
+
+
+@dataclass(frozen=True)
+class Stepped(Range):
+    """`count` values, a `step` apart. A scattered method gives each the same chance."""
+
+    step: float = 1.0
+
+    def at_share(self, share: np.ndarray) -> np.ndarray:
+        count = self.count or 1
+        return self.at_index(np.minimum((share * count).astype(int), count - 1))
+
+    def at_index(self, index: np.ndarray) -> np.ndarray:
+        # Rounding to 14 figures of the ends makes -0.3 + 3 * 0.1 exactly zero.
+        extent = max(abs(self.min), abs(self.max), self.step)
+        values = np.round(self.min + index * self.step, 13 - math.floor(math.log10(extent))) + 0.0
+        return np.select([index == 0, index + 1 == self.count], [self.min, self.max], values)
+
+
+@dataclass(frozen=True)
 class Listed:
     """Listed numbers; or, if `static`, the options of a choice or a count."""
 

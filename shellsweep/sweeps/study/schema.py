@@ -33,6 +33,8 @@ class RangeSection(Section):
     max: Any
     count: Positive | None = None
     scale: Scale = "linear"
+    step: Any = None
+    whole: bool = False
 
 
 class VariableSection(Section):
