@@ -89,5 +89,6 @@ def settled(opaque: jax.Array, compute: Callable[[], Any]) -> Any:
     The compiler would else repeat the calculation inside each user, and not vectorise it inside
     a concatenation. It cannot see through a branch.
     """
-    shapes = jax.eval_shape(compute)
-    return jax.lax.cond(opaque, compute, lambda: jax.tree.map(jnp.zeros_like, shapes))
+    traced_once = jax.jit(compute)
+    shapes = jax.eval_shape(traced_once)
+    return jax.lax.cond(opaque, traced_once, lambda: jax.tree.map(jnp.zeros_like, shapes))

@@ -1,11 +1,13 @@
 """An augmented Lagrangian, which lets any Optax optimiser work under constraints."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-import optax
+
+if TYPE_CHECKING:
+    import optax
 
 
 class LagrangianState(NamedTuple):
@@ -20,11 +22,11 @@ class LagrangianState(NamedTuple):
 
 
 def augmented_lagrangian(
-    optimiser: optax.GradientTransformation,
+    optimiser: "optax.GradientTransformation",
     period: int = 40,
     penalty: float = 10.0,
     max_penalty: float = 1e3,
-) -> optax.GradientTransformationExtraArgs:
+) -> "optax.GradientTransformationExtraArgs":
     """Minimise ``f + sum(max(0, y + r c)^2) / (2 r)`` with `optimiser`, updating y as it goes.
 
     Bounds count as constraints, so the problem is evaluated a little outside them. An optimiser
@@ -36,6 +38,8 @@ def augmented_lagrangian(
         penalty: The first r. It doubles when a period fails to halve the error.
         max_penalty: The greatest r.
     """
+    import optax  # it is slow to import, and code from the cache does not need it
+
     inner = optax.with_extra_args_support(optimiser)
 
     def init(params: jax.Array) -> LagrangianState:

@@ -1,6 +1,6 @@
 """The first-order conditions by which a result is judged, whichever method found it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -21,6 +21,12 @@ class Point(NamedTuple):
     constraints: jax.Array
     jacobian: jax.Array
 
+    @classmethod
+    def shapes(cls, variables: int, constraints: int, dtype: Any) -> "Point":
+        """The shapes of one problem's."""
+        each = (variables,), (), (variables,), (constraints,), (constraints, variables)
+        return cls._make(jax.ShapeDtypeStruct(shape, dtype) for shape in each)
+
     def pull(self, multipliers: jax.Array) -> jax.Array:
         """The gradient of the Lagrangian."""
         return self.gradient + combine(multipliers, self.jacobian)
@@ -32,7 +38,7 @@ class Point(NamedTuple):
 
 
 def judge(
-    point: Point, multipliers: jax.Array, lower: jax.Array, upper: jax.Array, tolerance: float
+    point: Point, multipliers: jax.Array, lower: jax.Array, upper: jax.Array, tolerance: Any
 ) -> tuple[jax.Array, jax.Array, jax.Array]:
     """Test the Karush-Kuhn-Tucker conditions with any non-negative `multipliers`.
 

@@ -1,12 +1,11 @@
 """Sequential quadratic programming in a trust region, as an Optax transformation."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-import optax
 
 from shellsweep.optim.algebra import (
     batch_last,
@@ -20,6 +19,9 @@ from shellsweep.optim.algebra import (
 )
 from shellsweep.optim.optimality import Point
 from shellsweep.optim.quadratic import solve_quadratic
+
+if TYPE_CHECKING:
+    import optax
 
 # Leaves room between the two halves of an equality, whose multipliers would else have no limit.
 _ROOM = 5e-9
@@ -37,6 +39,10 @@ class SQPState(NamedTuple):
     promised: jax.Array  # the fall in merit that the last step should give
     recent: jax.Array  # the value and violation of the last anchors, newest first
 
+    def filled(self, point: Point) -> "SQPState":
+        """The first state, with the fields that were None."""
+        return self._replace(anchor=point, multipliers=jnp.zeros_like(point.constraints))
+
     @property
     def stalled(self) -> jax.Array:
         """No step is short enough to help, as at a jump or a kink."""
@@ -45,7 +51,7 @@ class SQPState(NamedTuple):
 
 def sqp(
     radius: float = 1.0, curvature: float = 0.3, price: float = 1e4, memory: int = 3
-) -> optax.GradientTransformationExtraArgs:
+) -> "optax.GradientTransformationExtraArgs":
     """Second-order steps for ``min f(x)`` subject to ``c(x) <= 0`` and bounds.
 
     Each step minimises a BFGS model of the Lagrangian within the linearised constraints and a box.
@@ -62,6 +68,7 @@ def sqp(
         price: The cost of a unit of relaxation; it must exceed the sum of the true multipliers.
         memory: Merit is compared with the worst of this many accepted points.
     """
+    import optax  # it is slow to import, and code from the cache does not need it
 
     def init(params: jax.Array) -> SQPState:
         zero = jnp.zeros((), params.dtype)
@@ -83,7 +90,7 @@ def sqp(
     ) -> tuple[jax.Array, SQPState]:
         trial = Point(params, value, updates, constraints, jacobian)
         if state.anchor is None:
-            state = state._replace(anchor=trial, multipliers=jnp.zeros_like(constraints))
+            state = state.filled(trial)
         return batch_last(partial(_update, price=price))(trial, state, lower, upper)
 
     return optax.GradientTransformationExtraArgs(init, update)
