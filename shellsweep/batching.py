@@ -46,7 +46,9 @@ def with_designs_last(function: Callable[..., Any], *arguments: Any) -> Any:
         flat = {
             k: x.reshape(*x.shape[: x.ndim - len(batch)], marker.size) for k, x in arrays.items()
         }
-        found = function(*tree.unflatten([flat.get(k, leaf) for k, leaf in enumerate(leaves)]))
+        found = function(
+            *jax.tree.unflatten(tree, [flat.get(k, leaf) for k, leaf in enumerate(leaves)])
+        )
         return jax.tree.map(lambda x: x.reshape(x.shape[:-1] + batch), found)
 
     return batch_last(on_one_axis)(jnp.zeros((), bool), arrays)

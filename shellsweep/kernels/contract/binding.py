@@ -52,6 +52,11 @@ class Layout:
         return {name: fill(node) for name, node in self.fields}
 
     @property
+    def paths(self) -> list[str]:
+        """Every single input, in the order of the declaration."""
+        return [path for path, _ in self._leaves("")]
+
+    @property
     def specs(self) -> dict[str, Real]:
         """The declaration of each run-time number, by path."""
         return {path: leaf.spec for path, leaf in self._leaves("") if isinstance(leaf, Number)}
@@ -110,6 +115,7 @@ def bind(
     values: Mapping[str, Any],
     convert: Convert = lambda value, spec, path: value,
     fold_zeros: bool = False,
+    lift_defaults: bool = False,
 ) -> tuple[Layout, dict[str, Any]]:
     """Return the layout of `values` and their numbers by path.
 
@@ -118,9 +124,15 @@ def bind(
         values: Inputs by name. A dotted path sets one item inside a list or a table.
         convert: Applied to each given number.
         fold_zeros: Fix possible zeros in the layout, so that the model can skip their work.
+        lift_defaults: Make numbers of the defaults that are not zero, so that giving one compiles
+            nothing. A user's model may count on a Python float, so there only the safety factor is.
     """
     paths = {normal_path(name): value for name, value in values.items()}
-    binder = _Binder(convert, fold_zeros, {k: v for k, v in paths.items() if "." in k})
+
+    def lifts(path: str) -> bool:
+        return lift_defaults and (model.built_in or path == "safety_factor")
+
+    binder = _Binder(convert, fold_zeros, lifts, {k: v for k, v in paths.items() if "." in k})
     layout = binder.table(model.inputs, {k: v for k, v in paths.items() if "." not in k}, "")
     for path in binder.overrides:
         raise unknown("input", path, binder.seen)
@@ -131,6 +143,7 @@ def bind(
 class _Binder:
     convert: Convert
     fold_zeros: bool
+    lifts: Callable[[str], bool]
     overrides: dict[str, Any]
     numbers: dict[str, Any] = field(default_factory=dict)
     seen: list[str] = field(default_factory=list)
@@ -153,6 +166,9 @@ class _Binder:
             if spec.default is REQUIRED:
                 hint = ", or give a material" if path.rpartition(".")[2] in METAL else ""
                 raise InputError(f"{path}: missing ({spec.doc}); set it{hint}")
+            if isinstance(spec, Real) and spec.default and self.lifts(path):
+                self.numbers[path] = spec.default
+                return Number(path, spec)
             return spec.default
         if isinstance(spec, Real):
             return self.number(spec, value, path)

@@ -10,12 +10,14 @@ import jax
 import jax.numpy as jnp
 
 from shellsweep.errors import InputError
+from shellsweep.kernels.common.numerics import larger
+from shellsweep.kernels.contract.calls import call
 from shellsweep.kernels.contract.design import Design
 from shellsweep.kernels.contract.inputs import ListOf, Real, Record
 from shellsweep.kernels.contract.model import Model, Output
 from shellsweep.kernels.contract.result import Check, Result, listed
 from shellsweep.kernels.contract.rivals import Rivals
-from shellsweep.kernels.contract.row import highest_usage, margin_of
+from shellsweep.kernels.contract.row import governing_mode, highest_usage, margin_of
 
 
 def case_output(output: str, case: str) -> str:
@@ -46,7 +48,7 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
             changes, remembered = given
             rivals = d._rivals and Rivals(remembered)
             design = Design(_changed(d, changes), {*own, *base.margins}, rivals)
-            result = base.function(design)
+            result = call(base.function, design)
             declared[:] = result.checks
             share = design.safety_factor / d.safety_factor
             usage = {mode: [share * u for u in listed(v)] for mode, v in result.usage.items()}
@@ -66,12 +68,14 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
 
         values: dict[str, Any] = {}
         usage: dict[str, list[Any]] = {mode: [] for mode in base.modes}
-        worst, checks = [], []
+        worst, modes, checks = [], [], []
         for index, case in enumerate(names):
             case_values, case_usage, outcomes = jax.tree.map(itemgetter(index), found)
             for mode, parts in case_usage.items():
                 usage[mode] += parts
-            worst.append(highest_usage([part for parts in case_usage.values() for part in parts]))
+            by_mode = [highest_usage(case_usage[mode]) for mode in base.modes]
+            worst.append(larger(*by_mode))
+            modes.append(governing_mode([d.safety_factor * usage for usage in by_mode]))
             values[case_output("margin", case)] = margin_of(d.safety_factor * worst[-1])
             values |= {case_output(k, case): v for k, v in case_values.items()}
             for check, (failed, ratio) in zip(declared, outcomes, strict=True):
@@ -85,7 +89,8 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
                 )
         governing = jnp.argmax(jnp.stack(worst))
         values |= {k: found[0][k][governing] for k in own}
-        return Result(values | {"governing_case": governing}, usage, checks)
+        values |= {"governing_case": governing, "governing_mode": jnp.stack(modes)[governing]}
+        return Result(values, usage, checks)
 
     cases = ListOf(
         Record({path: replace(spec, default=None) for path, spec in changed.items()}), "Load cases"

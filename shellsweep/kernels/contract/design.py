@@ -14,7 +14,7 @@ class Design:
     """The inputs of one design in SI, as attributes.
 
     Numbers are JAX scalars, except that one left at its default, or fixed at zero for a whole
-    study, is a Python float (see `is_zero`). An optional input that was not given is None.
+    study, may be a Python float (see `is_zero`). An optional input that was not given is None.
     """
 
     def __init__(

@@ -11,6 +11,7 @@ from shellsweep.errors import InputError
 from shellsweep.kernels.common import extremes
 from shellsweep.kernels.common.numerics import Scalar, larger
 from shellsweep.kernels.contract.binding import Layout
+from shellsweep.kernels.contract.calls import call
 from shellsweep.kernels.contract.design import Design
 from shellsweep.kernels.contract.model import Model
 from shellsweep.kernels.contract.result import STATUSES, Check, Result, invalid, listed, unconverged
@@ -108,7 +109,7 @@ def analyse(
         checks.append(invalid(~possible, f"{path} must be {spec.requirement}"))
         safe[path] = jnp.where(possible, numbers[path], spec.stand_in)
     design = Design(layout.fill(safe), wanted, rivals)
-    result = model.function(design)
+    result = call(model.function, design)
     _hold_to_declaration(model, result, wanted)
 
     values, usage, worst = dict(result.outputs), {}, []
@@ -117,13 +118,18 @@ def analyse(
         worst.append(highest_usage(usage[mode]))
         values[f"margin_{mode}"] = margin_of(worst[-1])
     if worst:
-        highest = larger(*worst)
-        governing: Scalar = len(worst)
-        for index in reversed(range(len(worst))):
-            leads = (worst[index] >= highest * (1 - 1e-12)) & (highest > _LEAST_USAGE)
-            governing = jnp.where(leads, index, governing)
-        values |= {"margin": margin_of(highest), "governing_mode": governing}
+        values["margin"] = margin_of(larger(*worst))
+        values.setdefault("governing_mode", governing_mode(worst))  # load cases give their own
     return Analysis(model, values, usage, [*checks, *result.checks])
+
+
+def governing_mode(usages: Sequence[Scalar]) -> Scalar:
+    """The place of the highest usage, and the first in a tie; past the last if none is loaded."""
+    highest, place = larger(*usages), len(usages)
+    for index in reversed(range(len(usages))):
+        leads = (usages[index] >= highest * (1 - 1e-12)) & (highest > _LEAST_USAGE)
+        place = jnp.where(leads, index, place)  # type: ignore[assignment]
+    return place
 
 
 def highest_usage(parts: Sequence[Scalar]) -> Scalar:
@@ -144,6 +150,7 @@ def _hold_to_declaration(model: Model, result: Result, wanted: set[str]) -> None
     if not isinstance(result, Result):
         raise InputError(f"model {model.name}: the function must return a Result")
     declared = model.outputs.keys() - model.margins - {"status_reason"}
+    declared |= {"governing_mode"} if model.cases else set()
     named = {name for check in result.checks for name in check.outputs}
     mismatched = (
         (result.outputs.keys() - declared)

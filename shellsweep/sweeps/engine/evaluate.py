@@ -2,23 +2,23 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.custom_derivatives import SymbolicZero
 
 from shellsweep.errors import InputError
 from shellsweep.kernels import Model, Real
 from shellsweep.kernels.contract.binding import Layout, bind
+from shellsweep.kernels.contract.calls import CALLER
 from shellsweep.kernels.contract.registry import get_model
-from shellsweep.kernels.contract.row import analyse
+from shellsweep.sweeps.engine.inner import flag_constants, traced_within
 from shellsweep.sweeps.engine.machine import usable_cores
 from shellsweep.sweeps.engine.rows import RowEvaluator, Task, Words
+from shellsweep.sweeps.engine.traced import traced_rows
 from shellsweep.units import to_si
 
 _FEW_ROWS, _MANY_ROWS = 64, 10_000
@@ -37,7 +37,8 @@ def evaluate(
     Returns:
         A NumPy array for each output, and ``status``. An impossible design does not raise: its
         status is ``invalid`` and its outputs are NaN. Under `jax.jit`, `jax.grad` or `jax.vmap` the
-        arrays are JAX's, and text comes as codes: 0 for a status of ``ok``.
+        arrays are JAX's, and text comes as codes: 0 for a status of ``ok``. Within another model's
+        function, any flag is passed on to that model's row.
 
     Raises:
         InputError: For an unknown name, a missing input or a wrong unit.
@@ -49,7 +50,7 @@ def evaluate(
     """
     declared = get_model(model)
     names = declared.select(outputs)
-    layout, numbers = bind(declared, inputs, _as_array)
+    layout, numbers = bind(declared, inputs, _as_array, lift_defaults=True)
     shapes = {path: np.shape(value) for path, value in numbers.items()}
     try:
         shape = np.broadcast_shapes(*shapes.values())
@@ -57,10 +58,16 @@ def evaluate(
         arrays = ", ".join(f"{path} {shape}" for path, shape in shapes.items() if shape)
         raise InputError(f"the inputs do not broadcast together: {arrays}") from None
 
-    if any(isinstance(value, jax.core.Tracer) for value in numbers.values()):
-        columns = _traced(declared, layout, names, numbers, shape)
+    caller = CALLER.get()
+    if not any(isinstance(value, jax.core.Tracer) for value in numbers.values()):
+        wanted = (*names, "status", *["status_reason"] * bool(caller))
+        columns = _concrete(declared, layout, names, numbers, shape, wanted)
+        if caller:
+            flag_constants(caller, declared, columns["status"], columns["status_reason"])
+    elif caller:
+        columns = traced_within(caller, declared, layout, names, numbers, shape)
     else:
-        columns = _concrete(declared, layout, names, numbers, shape)
+        columns = traced_rows(declared, layout, names, numbers, shape)
     return {k: columns[k].reshape(shape + columns[k].shape[1:]) for k in (*names, "status")}
 
 
@@ -81,7 +88,12 @@ def _as_array(value: Any, spec: Real, path: str) -> Any:
 
 
 def _concrete(
-    model: Model, layout: Layout, names: tuple[str, ...], numbers: dict[str, Any], shape: Any
+    model: Model,
+    layout: Layout,
+    names: tuple[str, ...],
+    numbers: dict[str, Any],
+    shape: Any,
+    wanted: tuple[str, ...],
 ) -> dict[str, Any]:
     """Pass every number as a column, so that one compilation serves any shapes.
 
@@ -105,7 +117,7 @@ def _concrete(
     def piece(start: int) -> None:
         own = {path: column[start : start + size] for path, column in columns.items()}
         found = evaluator(fixed | own, min(size, rows - start))
-        for name in (*names, "status"):
+        for name in wanted:
             value = words.to_numpy() if isinstance(words := found[name], Words) else words
             with lock:
                 if name not in joined:
@@ -123,63 +135,3 @@ def _concrete(
 @lru_cache(maxsize=64)
 def _evaluator(task: Task) -> RowEvaluator:
     return RowEvaluator(task, jax.devices()[0])
-
-
-def _traced(
-    model: Model, layout: Layout, names: tuple[str, ...], numbers: dict[str, Any], shape: Any
-) -> dict[str, Any]:
-    batched = _batched(model, layout, names)
-    traced = {k: v for k, v in numbers.items() if isinstance(v, jax.core.Tracer)}
-
-    def flat(values: Mapping[str, Any]) -> dict[str, jax.Array]:
-        return {
-            k: jnp.broadcast_to(jnp.asarray(v, float), shape).ravel() for k, v in values.items()
-        }
-
-    def rows(columns: dict[str, jax.Array]) -> dict[str, jax.Array]:
-        return batched(flat({k: v for k, v in numbers.items() if k not in traced}) | columns)
-
-    wide = jnp.result_type(float) == jnp.float64
-    return (rows if wide else _widened(rows))(flat(traced))
-
-
-@lru_cache(maxsize=64)
-def _batched(model: Model, layout: Layout, outputs: tuple[str, ...]) -> Callable[..., Any]:
-    return jax.jit(jax.vmap(lambda row: analyse(model, layout, row, outputs).row(outputs)[0]))
-
-
-def _widened(rows: Callable[[dict[str, jax.Array]], Any]) -> Callable[..., Any]:
-    """Compute in float64 for a caller in float32.
-
-    Reverse mode would run after the float64 context has closed, so each row's derivatives are
-    found inside it, and only their product with the tangents is left outside.
-    """
-
-    def cast(tree: Any, dtype: Any) -> Any:
-        return jax.tree.map(lambda x: x.astype(dtype) if x.dtype.kind == "f" else x, tree)
-
-    @jax.custom_jvp
-    def narrow(columns: dict[str, jax.Array]) -> Any:
-        with jax.enable_x64():
-            return cast(rows(cast(columns, jnp.float64)), jnp.float32)
-
-    def with_slopes(primals: Any, tangents: Any) -> Any:
-        (columns,), (changes,) = primals, tangents
-        moving = [name for name, change in changes.items() if not isinstance(change, SymbolicZero)]
-        with jax.enable_x64():
-            wide = cast(columns, jnp.float64)
-
-            def shifted(shift: jax.Array) -> Any:
-                found = rows(wide | {name: wide[name] + shift[i] for i, name in enumerate(moving)})
-                return {k: v for k, v in found.items() if v.dtype.kind == "f"}, found
-
-            both = jax.jacfwd(shifted, has_aux=True)(jnp.zeros(len(moving)))
-            slopes, found = cast(both, jnp.float32)
-        moved: Any = {k: np.zeros(v.shape, jax.dtypes.float0) for k, v in found.items()}
-        for name, slope in slopes.items():
-            own = (-1,) + (1,) * (slope.ndim - 2)
-            moved[name] = sum(slope[..., i] * changes[k].reshape(own) for i, k in enumerate(moving))
-        return found, moved
-
-    narrow.defjvp(with_slopes, symbolic_zeros=True)
-    return narrow
