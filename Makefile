@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint bench docs
 
 run: .venv/.installed
-	$(BIN)/shellsweep run configs/stiffened_cylinder.toml --out results/stiffened_cylinder
+	$(BIN)/shellsweep run configs/stiffened_cylinder.toml --out results/stiffened_cylinder --fresh
 
 test: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal

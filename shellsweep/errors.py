@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Something that the user gave is wrong. The message names the place and the cause."""
 
 
+class CompileError(RuntimeError):
+    """Compiled code failed its proof, so nothing that it computed was used."""
+
+
 def unknown(kind: str, name: object, known: Iterable[object], place: str = "") -> InputError:
     """Build the error for a name that does not exist, offering the nearest one that does."""
     names = [str(option) for option in known]

@@ -36,6 +36,9 @@ def run(
         bool, typer.Option("--dry-run", help="Only estimate size, and time on this machine.")
     ] = False,
     units: Units = "mm",
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Move aside results of another study or other physics.")
+    ] = False,
 ) -> None:
     """Run a study, or finish one that was interrupted."""
     from shellsweep.sweeps.running import run as running
@@ -54,8 +57,10 @@ def run(
         load_study(study)
         raise InputError("--out: missing; name a folder for the results")
     try:
-        with show_progress() as report:
-            results = running.run(study, out, **vars(options), shard=shard, progress=report)
+        with show_progress("Starting", "Ready") as report:
+            results = running.run(
+                study, out, **vars(options), shard=shard, progress=report, fresh=fresh
+            )
     except KeyboardInterrupt:
         print(f"Interrupted; {_RESUME}.", file=sys.stderr, flush=True)
         os._exit(1)  # without waiting for a compilation in another thread

@@ -1,6 +1,7 @@
 """A results folder: files that appear whole or not at all, and one writer for each part."""
 
 import hashlib
+import itertools
 import os
 import re
 import uuid
@@ -21,6 +22,8 @@ from shellsweep.storage.shards import WHOLE, Shard
 _PART = re.compile(r"part-(\d{10})\.parquet")
 _UNFINISHED_PART = re.compile(rf"{re.escape(UNFINISHED)}part-(\d+)-\w+")
 _READERS = 16
+#: Parquet, though not by its name, which would make tools take it for a part.
+_RECORDED = "_recorded_rows"
 
 
 class Folder:
@@ -83,7 +86,10 @@ class Folder:
             return set().union(*pool.map(lambda share: set(filter(is_whole, share)), shares))
 
     def check_takes(self, study_hash: str, physics_hash: str | None = None) -> Manifest | None:
-        """Refuse a folder that holds anything else; return its manifest if it holds this study."""
+        """Refuse a folder that holds anything else; return its manifest if it holds this study.
+
+        With a `physics_hash`, it must also have been computed by that very code.
+        """
         present = self.files.names()  # first, as another shard may write the manifest meanwhile
         stored = self.manifest()
         advice = "choose another folder, or delete this one"
@@ -100,13 +106,20 @@ class Folder:
         return stored
 
     @contextmanager
-    def claim(self, manifest: Manifest, shard: Shard = WHOLE) -> Iterator[Manifest]:
-        """Become a shard's only writer. Yields the manifest in force: the old one, on resuming."""
-        hashes = manifest.study_hash, manifest.physics_hash
+    def claim(
+        self, manifest: Manifest, shard: Shard = WHOLE, sample: pa.Table | None = None
+    ) -> Iterator[Manifest]:
+        """Become a shard's only writer. Yields the manifest in force: the old one, on resuming.
+
+        A `sample` of rows is recorded for later writers to compare with, unless another shard has
+        recorded its own.
+        """
 
         def enter() -> None:
             nonlocal manifest
-            stored = self.check_takes(*hashes)
+            stored = self.check_takes(manifest.study_hash)
+            if stored and stored.precision != manifest.precision:
+                raise InputError(f"{self.path}: holds rows in {stored.precision}; use the same")
             for name in self.files.names():
                 part = _UNFINISHED_PART.fullmatch(name)
                 if shard.owns(int(part[1])) if part else name.startswith(UNFINISHED):
@@ -114,12 +127,31 @@ class Folder:
             if stored is None:
                 self.files.publish(MANIFEST, lambda file: file.write(manifest.dump()))
             manifest = stored or manifest
+            if sample is None and shard == WHOLE:
+                self.files.remove(_RECORDED)
+            elif sample is not None and (shard == WHOLE or not self.files.has(_RECORDED)):
+                self.files.publish(_RECORDED, lambda file: pq.write_table(sample, file))
 
         self.files.create()
-        chunk_rows = (self.check_takes(*hashes) or manifest).chunk_rows
-        stamp = hashlib.sha256(repr((hashes, chunk_rows)).encode()).hexdigest()[:16]
+        chunk_rows = (self.check_takes(manifest.study_hash) or manifest).chunk_rows
+        facts = manifest.study_hash, manifest.precision, chunk_rows
+        stamp = hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
         with self.files.lock(shard, stamp, enter):
             yield manifest
+
+    def recorded_rows(self) -> pa.Table | None:
+        """The sample that `claim` recorded, if any."""
+        if not self.files.has(_RECORDED):
+            return None
+        with self.files.open(_RECORDED) as file:
+            return pq.ParquetFile(file).read()
+
+    def set_aside(self) -> Path:
+        """Rename a folder on a disk by adding the first free number, unless it is being written."""
+        with self.files.lock(WHOLE, "", lambda: None):
+            here = self.path.resolve()
+        names = (here.with_name(f"{here.name}.{number}") for number in itertools.count(1))
+        return Path(here.rename(next(name for name in names if not name.exists())))
 
     @contextmanager
     def marker(self) -> Iterator[str]:

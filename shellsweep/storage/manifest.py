@@ -18,7 +18,7 @@ class Manifest:
     Attributes:
         study: The study in SI, with its material, outputs and sampling resolved.
         study_hash: Identifies `study`.
-        physics_hash: Identifies the calculation that turns a row number into a row.
+        physics_hash: Tells the code that began the folder; whether to resume is decided on rows.
         rows: Rows in the finished study.
         chunk_rows: Rows in each part but the last.
         units: The SI unit of each column, in the order of the columns.

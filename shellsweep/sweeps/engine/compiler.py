@@ -44,7 +44,7 @@ def _teach_jax() -> None:
     """
     from jax._src import compiler
 
-    usual = compiler.get_compile_options
+    usual: Any = compiler.get_compile_options
 
     def with_extra(*arguments: Any, **named: Any) -> Any:
         overrides = dict(named.get("env_options_overrides") or {})

@@ -8,6 +8,7 @@ from shellsweep.errors import InputError, unknown
 
 DEVICES = ("cpu", "gpu")
 PRECISIONS = ("float64", "float32")
+_GPU_HINT = "; it needs an NVIDIA driver and `pip install '.[cuda]'`, or '.[cuda12]' if it is older"
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,13 @@ class Device:
 
     Attributes:
         halvings: How often it has run out of memory; see `fit`.
+        tuned: Compile with the settings of `compiler.tuning`, and not with XLA's own.
     """
 
     handle: Any
     precision: str = "float64"
     halvings: int = 0
+    tuned: bool = True
 
     @property
     def platform(self) -> str:
@@ -54,7 +57,7 @@ def find_devices(kind: str, precision: str = "float64") -> list[Device]:
     try:
         return [Device(handle, precision) for handle in jax.devices(kind)]
     except RuntimeError:
-        hint = "; it needs an NVIDIA driver and `pip install '.[cuda]'`" * (kind == "gpu")
+        hint = _GPU_HINT * (kind == "gpu")
         problem = f"JAX finds no {kind.upper()} on this machine{hint}"
         raise InputError(f"--device {kind}: {problem}") from None
 

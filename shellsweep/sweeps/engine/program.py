@@ -5,6 +5,7 @@ setting, and a built-in model skips tracing too, because the package's source is
 """
 
 import hashlib
+import logging
 import os
 import pickle
 import platform
@@ -33,6 +34,8 @@ _PATIENCE_SECONDS = 600
 
 _loaded: OrderedDict[str, "Program"] = OrderedDict()
 _loaded_lock = threading.Lock()
+#: Told at level INFO of each compilation as it starts.
+compile_log = logging.getLogger("shellsweep.compile")
 
 
 class Recipe(NamedTuple):
@@ -40,7 +43,8 @@ class Recipe(NamedTuple):
 
     Attributes:
         calculation: Gives text to take the fingerprint from, in place of the function's own.
-        brief: It has so little to do that compiling takes longer than running.
+        brief: Has no effect.
+        donated: The places of arguments whose memory the function may use for its results.
     """
 
     function: Callable[..., Any]
@@ -48,6 +52,7 @@ class Recipe(NamedTuple):
     notes: dict[str, Any]
     calculation: Callable[[], str] | None = None
     brief: bool = False
+    donated: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Program:
 
     Attributes:
         notes: Those of its recipe.
-        fingerprint: A hash of the calculation; comments and unrelated code do not change it.
+        fingerprint: A hash of the calculation, for the record.
         seconds: The time spent compiling; zero if it came from the disk.
         precision: That of the calculation inside.
     """
@@ -80,7 +85,9 @@ def _cast(tree: Any, dtype: Any) -> Any:
     return jax.tree.map(lambda x: x.astype(dtype) if x.dtype.kind == "f" else x, tree)
 
 
-def compile_program(recipe: Callable[[], Recipe], identity: object, device: Any) -> Program:
+def compile_program(
+    recipe: Callable[[], Recipe], identity: object, device: Any, what: str = "a function"
+) -> Program:
     """Return the program for a recipe.
 
     Args:
@@ -88,32 +95,45 @@ def compile_program(recipe: Callable[[], Recipe], identity: object, device: Any)
         identity: A value whose repr settles the recipe, given this package's source. None if the
             recipe runs a user's code, which is then traced every time.
         device: Where it runs, and in what precision.
+        what: Its name, for `compile_log`.
     """
     device = as_device(device)
     with ExitStack() as settings:
         settings.enter_context(jax.enable_x64(device.precision == "float64"))
         if device.precision == "float32":  # or a GPU would multiply matrices with 10-bit mantissas
             settings.enter_context(jax.default_matmul_precision("highest"))
-        return _find_or_compile(recipe, identity, device)
+        return _find_or_compile(recipe, identity, device, what)
 
 
-def _find_or_compile(recipe: Callable[[], Recipe], identity: object, device: Device) -> Program:
+def _find_or_compile(
+    recipe: Callable[[], Recipe], identity: object, device: Device, what: str
+) -> Program:
     started, handle = time.perf_counter(), device.handle
+    options = tuning(device.platform) if device.tuned else {}
     with jax.default_device(handle):
-        made = recipe() if identity is None else None
-        traced = _lower(made) if made else None
-        what = traced[2:] if traced else (identity, _source_hash())
-        key = _hash(repr((what, _machine(), handle.device_kind, handle.id, device.precision)))
+        if identity is None:
+            made = recipe()
+            lowered = lower(made)
+            exact = _hash(lowered.as_text() + repr(made.notes))
+            fingerprint = _hash(made.calculation()) if made.calculation else exact
+        else:
+            exact = fingerprint = _hash(repr((identity, _source_hash())))
+        place = _machine(), handle.device_kind, handle.id, device.precision
+        key = _hash(repr((exact, place, options)))
         program = _loaded.get(key) or _read(key, device)
         if program is None:
             with _one_at_a_time(key):
                 program = _read(key, device)
                 if program is None:
-                    made = made or recipe()
-                    lowered, notes, fingerprint, _ = traced or _lower(made)
-                    executable = compile_lowered(lowered, tuning(device.platform))
+                    compile_log.info("Compiling %s; the next run will not need to.", what)
+                    if identity is not None:
+                        made = recipe()
+                        lowered = lower(made)
+                    executable = compile_lowered(lowered, options)
                     seconds = time.perf_counter() - started
-                    program = Program(executable, notes, fingerprint, seconds, device.precision)
+                    program = Program(
+                        executable, made.notes, fingerprint, seconds, device.precision
+                    )
                     _write(key, program)
     with _loaded_lock:
         _loaded[key] = program
@@ -123,12 +143,9 @@ def _find_or_compile(recipe: Callable[[], Recipe], identity: object, device: Dev
     return program
 
 
-def _lower(recipe: Recipe) -> tuple[Any, dict[str, Any], str, str]:
-    """Return the lowered function, its notes, its fingerprint and a hash of its exact code."""
-    lowered = jax.jit(recipe.function, keep_unused=True).lower(*recipe.arguments)
-    exact = _hash(lowered.as_text() + repr(recipe.notes))
-    fingerprint = _hash(recipe.calculation()) if recipe.calculation else exact
-    return lowered, recipe.notes, fingerprint, exact
+def lower(recipe: Recipe) -> Any:
+    traced = jax.jit(recipe.function, keep_unused=True, donate_argnums=recipe.donated)
+    return traced.lower(*recipe.arguments)
 
 
 @contextmanager

@@ -18,7 +18,8 @@ from shellsweep.kernels.contract.binding import Layout
 from shellsweep.kernels.contract.result import STATUSES
 from shellsweep.kernels.contract.row import analyse
 from shellsweep.sweeps.engine.machine import Device, as_device
-from shellsweep.sweeps.engine.program import Recipe, compile_program
+from shellsweep.sweeps.engine.program import Program, Recipe, compile_program
+from shellsweep.sweeps.engine.proof import Proven
 
 #: A block's largest array holds about this many numbers, and a block at most this many rows.
 #: On a CPU that keeps the work in cache.
@@ -48,6 +49,7 @@ class Task:
         derivatives: Pairs of an output and an input.
         few: Compile for a handful of rows, where a full block would be wasted.
         sized: The inputs that an optimiser supplies; they are not arguments.
+        unflagged: Further outputs, whose checks do not concern the row.
     """
 
     model: Model
@@ -57,6 +59,7 @@ class Task:
     derivatives: tuple[tuple[str, str], ...] = ()
     few: bool = False
     sized: tuple[str, ...] = ()
+    unflagged: tuple[str, ...] = ()
 
     @property
     def fixed(self) -> list[str]:
@@ -71,6 +74,7 @@ class Task:
             self.derivatives,
             self.few,
             self.sized,
+            self.unflagged,
             *more,
         )
         return (self.model.name, *rest) if self.model.built_in else None
@@ -98,6 +102,21 @@ class Task:
                 columns = [np.pad(column, (0, capacity - count), mode) for column in columns]
             yield fixed, columns, np.int32(count)
 
+    def scaled(self, numbers: Mapping[str, Any], factor: float) -> dict[str, Any]:
+        """The same inputs, with each continuous one times `factor`."""
+        specs = self.layout.specs if factor != 1 else {}
+        return {
+            k: v * factor if k in specs and not specs[k].whole else v for k, v in numbers.items()
+        }
+
+    def worded(
+        self, columns: Mapping[str, np.ndarray], reasons: tuple[str, ...]
+    ) -> dict[str, np.ndarray | Words]:
+        """Give the columns that hold codes their labels."""
+        labels = {name: output.labels for name, output in self.model.outputs.items()}
+        labels |= {"status": STATUSES, "status_reason": reasons}
+        return {k: Words(v, labels[k]) if labels.get(k) else v for k, v in columns.items()}
+
 
 def derivative_name(output: str, wrt: str) -> str:
     return f"d_{output}_d_{wrt}"
@@ -107,19 +126,32 @@ class RowEvaluator:
     """Evaluates any number of rows with one compiled function."""
 
     def __init__(self, task: Task, device: Any) -> None:
-        self.task, device = task, as_device(device)
-        identity = task.identity(device.memory, device.halvings)
-        with blaming(task.model):
-            self.program = compile_program(lambda: _recipe(task, device), identity, device)
+        def build(device: Device) -> Program:
+            identity = task.identity(device.memory, device.halvings)
+            with blaming(task.model):
+                return compile_program(lambda: _recipe(task, device), identity, device, name)
+
+        self.task, name = task, task.model.name
+        self._proven = Proven(name, build, as_device(device))
         self.block: int = self.program.notes["block"]
         self.capacity: int = self.program.notes["capacity"]
 
+    @property
+    def program(self) -> Program:
+        return self._proven.code
+
     def __call__(self, numbers: Mapping[str, Any], rows: int) -> dict[str, np.ndarray | Words]:
         """Return the outputs, any derivatives, ``status`` and ``status_reason``."""
-        columns = run_calls(self.program, self.task.calls(numbers, rows, self.capacity))
-        labels = {name: self.task.model.outputs[name].labels for name in self.task.outputs}
-        labels |= {"status": STATUSES, "status_reason": self.program.notes["reasons"]}
-        return {k: Words(v, labels[k]) if labels.get(k) else v for k, v in columns.items()}
+
+        def trial(designs: np.ndarray, factor: float) -> dict[str, np.ndarray]:
+            chosen = {**numbers, **{path: numbers[path][designs] for path in self.task.varied}}
+            return self._columns(self.task.scaled(chosen, factor), len(designs))
+
+        self._proven.prove(trial, rows, self.block)
+        return self.task.worded(self._columns(numbers, rows), self.program.notes["reasons"])
+
+    def _columns(self, numbers: Mapping[str, Any], rows: int) -> dict[str, np.ndarray]:
+        return run_calls(self.program, self.task.calls(numbers, rows, self.capacity))
 
 
 def run_calls(program: Any, calls: Iterator[tuple[Any, ...]]) -> dict[str, np.ndarray]:
@@ -149,10 +181,10 @@ def _recipe(task: Task, device: Device) -> Recipe:
     notes: dict[str, Any] = {}
 
     def row(numbers: dict[str, Any]) -> dict[str, jax.Array]:
-        analysis = analyse(task.model, task.layout, numbers, task.outputs)
+        analysis = analyse(task.model, task.layout, numbers, task.outputs + task.unflagged)
         columns, reasons = analysis.row(task.outputs)
         notes["reasons"] = reasons.messages
-        return columns
+        return (analysis.row(task.unflagged)[0] if task.unflagged else {}) | columns
 
     @jax.jit
     def one(fixed: jax.Array, varied: list[jax.Array]) -> dict[str, jax.Array]:
@@ -175,7 +207,7 @@ def _recipe(task: Task, device: Device) -> Recipe:
 
     fixed, varied, _ = task.arguments(1)
     traced = one.trace(fixed, [jax.ShapeDtypeStruct((), float)] * len(varied))
-    block = block_rows(_largest(traced.jaxpr.jaxpr), device)
+    block = block_rows(largest_array(traced.jaxpr.jaxpr), device)
     block = min(block, 8 if task.few else block) if varied else 1
     capacity = block * _BLOCKS_PER_CALL
     notes |= {"block": block, "capacity": capacity}
@@ -190,13 +222,7 @@ def _recipe(task: Task, device: Device) -> Recipe:
         empty = {k: jnp.zeros((capacity, *s.shape), s.dtype) for k, s in traced.out_info.items()}
         return jax.lax.fori_loop(0, (count + block - 1) // block, do_block, empty)
 
-    def calculation() -> str:
-        """Blocks differ from GPU to GPU, and their rows must still count as the same physics."""
-        return f"{traced.lower().as_text()}{notes['reasons']}"
-
-    on_cpu = device.platform == "cpu"
-    brief = task.few or not varied
-    return Recipe(many, task.arguments(capacity), notes, None if on_cpu else calculation, brief)
+    return Recipe(many, task.arguments(capacity), notes)
 
 
 def block_rows(largest: int, device: Device) -> int:
@@ -207,7 +233,7 @@ def block_rows(largest: int, device: Device) -> int:
     return device.fit(min(2 ** int(math.log2(max(numbers / largest, 1))), most))
 
 
-def _largest(jaxpr: Any) -> int:
+def largest_array(jaxpr: Any) -> int:
     """The most numbers in any array that one design makes."""
     own = (getattr(v.aval, "size", 1) for equation in jaxpr.eqns for v in equation.outvars)
-    return max([1, *own, *map(_largest, subjaxprs(jaxpr))])
+    return max([1, *own, *map(largest_array, subjaxprs(jaxpr))])

@@ -1,4 +1,4 @@
-"""Turns a span of row numbers into an Arrow table. Every back end runs this."""
+"""Turns row numbers into an Arrow table. Every back end runs this."""
 
 import hashlib
 import json
@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from shellsweep.kernels.contract.binding import Layout
+from shellsweep.storage.columns import from_numpy, from_words
+from shellsweep.storage.results import BELOW_ZERO
 from shellsweep.sweeps.engine.machine import usable_cores
+from shellsweep.sweeps.engine.program import Program
 from shellsweep.sweeps.engine.rows import RowEvaluator, Task, Words, derivative_name
+from shellsweep.sweeps.sizing.formulation import Formulation
+from shellsweep.sweeps.sizing.sizer import Sizer
 from shellsweep.sweeps.study.study import Group, Study
-
-_FEW_ROWS = 64
 
 
 class ChunkRunner:
@@ -23,86 +25,117 @@ class ChunkRunner:
 
     Attributes:
         units: The unit of every column, in order.
+        sizing_columns: Those that tell of the search for an optimum, and of its prices.
         chunk_rows: A good number of rows for a part.
     """
 
     def __init__(self, study: Study, device: Any) -> None:
         self.study = study
         layouts = list(dict.fromkeys(group.layout for group in study.groups))
+        tasks = {layout: self._task(layout) for layout in layouts}
         pool = ThreadPoolExecutor(usable_cores())
         try:
             sizers = {x: pool.submit(self._sizer, x, device) for x in layouts if study.goal}
-            rows = {x: pool.submit(self._evaluator, x, device) for x in layouts}
+            rows = {x: pool.submit(RowEvaluator, task, device) for x, task in tasks.items() if task}
             self._sizers = {layout: future.result() for layout, future in sizers.items()}
             self._evaluators = {layout: future.result() for layout, future in rows.items()}
         finally:
             pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C need not wait for a compile
-        self.programs = [evaluator.program for evaluator in self._evaluators.values()]
-        self.programs += [program for sizer in self._sizers.values() for program in sizer.programs]
         added = {k: v for sizer in self._sizers.values() for k, v in sizer.columns.items()}
-        self.units = _units(study, added)
+        self.units, self.sizing_columns = _units(study, added), list(added)
 
         # Small studies are still cut up, so that every core has work and progress shows.
-        block = min(evaluator.block for evaluator in self._evaluators.values())
-        least, most, parts = (16, 512, 4) if study.goal else (block, 128 * block, 16)
+        least, most, parts = 16, 512, 2
+        if not study.goal:
+            block = min(evaluator.block for evaluator in self._evaluators.values())
+            least, most, parts = block, 128 * block, 16
         natural = min(least * -(-study.sampler.rows // (parts * least)), most)
         self.chunk_rows = study.chunk_rows or natural
 
-    def _evaluator(self, layout: Layout, device: Any) -> RowEvaluator:
-        s = self.study
-        varied, few = (*s.sampler.numbers, *s.variables), s.sampler.rows <= _FEW_ROWS
-        return RowEvaluator(Task(s.model, layout, s.outputs, varied, s.derivatives, few), device)
+    def _task(self, layout: Layout) -> Task | None:
+        """What gives the outputs; None if the program that sizes gives them all."""
+        s, unflagged = self.study, None
+        if s.goal:
+            known = Formulation.of(s.model, layout, (), s.goal).task.outputs
+            unflagged = [k for k in ("margin", "governing_mode") if k in s.model.margins]
+            if not s.derivatives and {*s.outputs, *unflagged} <= {*known, "status_reason"}:
+                return None
+        varied = (*s.sampler.numbers, *s.variables)
+        return Task(
+            s.model, layout, s.outputs, varied, s.derivatives, unflagged=tuple(unflagged or ())
+        )
 
-    def _sizer(self, layout: Layout, device: Any) -> Any:
-        from shellsweep.sweeps.sizing.sizer import Sizer  # Optax is slow to import
-
+    def _sizer(self, layout: Layout, device: Any) -> Sizer:
         s = self.study
         assert s.goal is not None
-        return Sizer(s.model, layout, tuple(s.sampler.numbers), s.goal, s.sampler.rows, device)
+        defaults = frozenset.intersection(*(g.defaults for g in s.groups if g.layout == layout))
+        swept = tuple(s.sampler.numbers)
+        return Sizer(s.model, layout, swept, s.goal, s.sampler.rows, device, defaults)
+
+    @property
+    def programs(self) -> list[Program]:
+        sizing = [program for sizer in self._sizers.values() for program in sizer.programs]
+        return [*(evaluator.program for evaluator in self._evaluators.values()), *sizing]
 
     @property
     def physics_hash(self) -> str:
-        """Changes with the compiled calculation, or with the points that the sampler gives."""
-        sampler = self.study.sampler
-        probe = sampler.sample(0, min(sampler.rows, 4))
-        points = [f"{value:.12g}" for name in sampler.numbers for value in probe[name]]
-        facts = [*(program.fingerprint for program in self.programs), *points]
-        return hashlib.sha256(" ".join(facts).encode()).hexdigest()
+        """Tells the code that computed a result. It decides nothing; see `evidence`."""
+        facts = " ".join(program.fingerprint for program in self.programs)
+        return hashlib.sha256(facts.encode()).hexdigest()
 
     def table(self, start: int, stop: int) -> pa.Table:
         """Compute rows `start` up to `stop`."""
-        study = self.study
-        sampled = study.sampler.sample(start, stop) | {"row": np.arange(start, stop)}
-        if len(study.groups) == 1:
-            return self._group_table(study.groups[0], sampled)
-        tables, left = [], np.ones(stop - start, bool)
-        for group in study.groups:
+        return self._table(self.study.sampler.sample(start, stop) | {"row": np.arange(start, stop)})
+
+    def rows(
+        self, rows: np.ndarray, sizes: Mapping[str, np.ndarray] | None = None, factor: float = 1.0
+    ) -> pa.Table:
+        """Compute a few rows, whose numbers are in order.
+
+        Args:
+            rows: Their numbers.
+            sizes: The values of the variables, in place of sizing them.
+            factor: On every continuous input, for a study that is not being sized.
+        """
+        spans = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+        pieces = [self.study.sampler.sample(int(span[0]), int(span[-1]) + 1) for span in spans]
+        sampled = {
+            name: (np.concatenate if isinstance(first, np.ndarray) else pa.concat_arrays)(
+                [piece[name] for piece in pieces]
+            )
+            for name, first in pieces[0].items()
+        }
+        return self._table(sampled | {"row": rows} | dict(sizes or {}), factor)
+
+    def _table(self, sampled: dict[str, Any], factor: float = 1.0) -> pa.Table:
+        groups = self.study.groups
+        if len(groups) == 1:
+            return self._group_table(groups[0], sampled, factor)
+        tables, left = [], np.ones(len(sampled["row"]), bool)
+        for group in groups:
             chosen = [sampled[name] == place for name, place in group.positions.items()]
             rows = np.flatnonzero(np.logical_and.reduce([left, *chosen]))
             left[rows] = False
             if len(rows):
-                tables.append(
-                    self._group_table(group, {k: v.take(rows) for k, v in sampled.items()})
-                )
+                own = {name: column.take(rows) for name, column in sampled.items()}
+                tables.append(self._group_table(group, own, factor))
         return pa.concat_tables(tables).sort_by("row")
 
-    def _group_table(self, group: Group, sampled: dict[str, Any]) -> pa.Table:
+    def _group_table(self, group: Group, sampled: dict[str, Any], factor: float) -> pa.Table:
         study, rows = self.study, len(sampled["row"])
-        sized = self._sizers[group.layout](group.fixed | sampled, rows) if study.goal else {}
-        found = self._evaluators[group.layout](group.fixed | sampled | sized, rows)
-        arrays = {
-            name: _arrow(column)
-            for name, column in (sampled | found | sized).items()
-            if name in self.units
-        }
+        sizer, evaluator = self._sizers.get(group.layout), self._evaluators.get(group.layout)
+        numbers = group.fixed | sampled
+        sized = sizer(numbers, rows) if sizer and study.variables[0] not in sampled else {}
+        numbers = Task(study.model, group.layout, (), ()).scaled(numbers | sized, factor)
+        found = (
+            evaluator(numbers, rows) if evaluator else self._sizers[group.layout].outputs(numbers)
+        )
+        if sized:
+            sized["status_reason"] = _reasons(sized, found)
+        columns = sampled | found | sized
+        arrays = {name: _arrow(column) for name, column in columns.items() if name in self.units}
         for name, options in study.sampler.options.items():
             arrays[name] = pa.array(options).take(sampled[name])
-        if sized:
-            # An optimum may still have a doubtful output that sizing did not use.
-            own = arrays["status_reason"]
-            arrays["status_reason"] = pc.if_else(
-                pc.equal(own, ""), _arrow(found["status_reason"]), own
-            )
         fields = []
         for name, unit in self.units.items():
             metadata = {"unit": unit}
@@ -113,25 +146,27 @@ class ChunkRunner:
             if shape := getattr(found.get(name), "shape", ())[1:]:
                 metadata["shape"] = json.dumps(shape)
             fields.append(pa.field(name, arrays[name].type, metadata=metadata))
-        return pa.table([arrays[name] for name in self.units], schema=pa.schema(fields))
+        return pa.Table.from_arrays([arrays[name] for name in self.units], schema=pa.schema(fields))
+
+
+def _reasons(sized: Mapping[str, Any], found: Mapping[str, Any]) -> Words:
+    """An optimum may still fail in a mode, or have a doubtful output, that sizing did not use."""
+    own, flagged = sized["status_reason"].to_numpy(), found["status_reason"].to_numpy()
+    reasons = np.where(own == "", flagged, own)
+    if "margin" in found:
+        failing = (found["margin"] < 0) & (sized["status"].to_numpy() == "optimal")
+        for row, mode in zip(
+            np.flatnonzero(failing), found["governing_mode"].to_numpy()[failing], strict=True
+        ):
+            reasons[row] = "; ".join(filter(None, [f"{BELOW_ZERO}: margin_{mode}", reasons[row]]))
+    labels, codes = np.unique(reasons, return_inverse=True)
+    return Words(codes, tuple(labels))
 
 
 def _arrow(column: Any) -> pa.Array:
-    """NaN becomes null, and a field becomes a flat list."""
     if isinstance(column, Words):
-        labels = pa.array([*column.labels, None], pa.string())
-        return labels.take(np.where(column.codes < 0, len(column.labels), column.codes))
-    if isinstance(column, list):
-        return pa.array(column, pa.list_(pa.float64()))
-    if not isinstance(column, np.ndarray):
-        return column
-    missing = np.isnan(column).ravel()
-    flat = pa.array(column.ravel(), mask=missing if missing.any() else None)
-    if column.ndim == 1:
-        return flat
-    return pa.ListArray.from_arrays(
-        np.arange(len(column) + 1, dtype=np.int32) * column[0].size, flat
-    )
+        return from_words(column.labels, column.codes)
+    return from_numpy(column) if isinstance(column, np.ndarray | list) else column
 
 
 def _units(study: Study, added: Mapping[str, tuple[str, str]]) -> dict[str, str]:

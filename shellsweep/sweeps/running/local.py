@@ -43,6 +43,12 @@ class LocalBackend:
     def manifest(self) -> Manifest:
         return self.workers[0].manifest()
 
+    def sample(self) -> pa.Table:
+        return self.workers[0].sample()
+
+    def difference(self, rows: pa.Table) -> str:
+        return self.workers[0].difference(rows)
+
     def table(self, start: int, stop: int) -> pa.Table:
         """Compute rows on the worker that has been idle longest."""
         worker = self._idle.get()

@@ -3,8 +3,10 @@
 import logging
 import platform
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from importlib.metadata import version
+from typing import TypeVar
 
 import jax
 import pyarrow as pa
@@ -13,6 +15,7 @@ import shellsweep
 from shellsweep.errors import InputError
 from shellsweep.storage.manifest import Manifest
 from shellsweep.sweeps.engine.machine import Device
+from shellsweep.sweeps.running import evidence
 from shellsweep.sweeps.running.chunks import ChunkRunner
 from shellsweep.sweeps.running.precision import check_float32
 from shellsweep.sweeps.study.study import Study
@@ -21,7 +24,11 @@ _LIBRARIES = ("jax", "jaxlib", "optax", "numpy", "scipy", "pyarrow")
 #: A GPU's blocks would make parts that the host cannot hold.
 _MOST_CHUNK_ROWS = 2**20
 _MOST_HALVINGS = 16
+#: A program's first call reports a lack of memory as the first, and later calls as the second.
+_DEVICE_ERRORS = jax.errors.JaxRuntimeError, ValueError
 _log = logging.getLogger(__name__)
+
+Answer = TypeVar("Answer")
 
 
 class Worker:
@@ -37,7 +44,7 @@ class Worker:
         while True:
             try:
                 return ChunkRunner(self.study, self.device)
-            except jax.errors.JaxRuntimeError as error:
+            except _DEVICE_ERRORS as error:
                 self._halve(error)
 
     def _halve(self, error: Exception) -> None:
@@ -51,11 +58,24 @@ class Worker:
 
     def table(self, start: int, stop: int) -> pa.Table:
         """Compute rows `start` up to `stop`. Several threads may call it at once."""
+        return self._attempt(lambda runner: runner.table(start, stop))
+
+    def sample(self) -> pa.Table:
+        """Rows from across the study, by which other workers can tell that they agree."""
+        return self._attempt(evidence.sample)
+
+    def difference(self, rows: pa.Table) -> str:
+        """Compute some rows again, and say how they differ; the text is empty if they agree."""
+        return self._attempt(
+            lambda runner: evidence.difference(runner, rows, self.device.precision)
+        )
+
+    def _attempt(self, work: Callable[[ChunkRunner], Answer]) -> Answer:
         while True:
             runner = self.runner
             try:
-                return runner.table(start, stop)
-            except jax.errors.JaxRuntimeError as error:
+                return work(runner)
+            except _DEVICE_ERRORS as error:
                 with self._shrinking:
                     if runner is self.runner:
                         self._halve(error)

@@ -1,12 +1,8 @@
-"""Writes a sizing goal as a smooth, well-scaled problem for `shellsweep.optim`.
-
-Sizes, masses and strengths are close to products of powers, so variables, objective and
-constraints are all taken in logarithms, where they are close to linear.
-"""
+"""Writes a sizing goal as a problem for `shellsweep.optim`: its variables, and its `Rules`."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import jax
@@ -15,32 +11,30 @@ import numpy as np
 
 from shellsweep.expressions import Comparison
 from shellsweep.kernels import Model
-from shellsweep.kernels.common.numerics import larger
 from shellsweep.kernels.contract.binding import Layout
-from shellsweep.kernels.contract.result import listed
-from shellsweep.kernels.contract.rivals import Rivals, Slots
-from shellsweep.kernels.contract.row import Analysis, analyse
-from shellsweep.optim import FEASIBILITY
+from shellsweep.kernels.contract.cases import case_output
 from shellsweep.sweeps.engine.rows import Task
+from shellsweep.sweeps.sizing.readings import Legend, Reader
+from shellsweep.sweeps.sizing.rules import INSIDE, Rules, Terms, pool, usable
 from shellsweep.sweeps.study.goal import Goal
 
-#: Margins are approached from this far inside, so that a margin of zero is never just below it.
-_INSIDE = 2 * FEASIBILITY
-#: Geometry stays this share clear of the impossible, even in a design that is infeasible.
-_CLEARANCE = 0.01
-#: A linear variable spans this much, as a logarithmic one does over a factor of 20.
-_LINEAR_SPAN = 3.0
+#: The starts of a linear variable span this much, as logarithmic ones do over a factor of 20.
+LINEAR_SPAN = 3.0
 _MARGIN_REACH = 25.0
+#: The name of the last variable, when a margin is maximised.
+_POWER = "the power"
 
 
 class Memory(NamedTuple):
     """What one evaluation hands to the next, and to the report."""
 
-    rivals: dict[str, Slots]
-    scales: dict[str, jax.Array]  # the size of each quantity at the start
+    rivals: jax.Array
+    scales: dict[str, jax.Array]  # those of `Rules.scales` at the start
     objective: jax.Array  # unscaled, to be minimised
     status: jax.Array  # of the outputs that the goal uses
     reason: jax.Array
+    influence: Any = None  # see `Rules.influence`
+    shrinkage: Any = None  # the most by which a scale at the start exceeds the one here
 
 
 class Constraint(NamedTuple):
@@ -49,6 +43,34 @@ class Constraint(NamedTuple):
     name: str
     limit: str
     excess: jax.Array
+
+
+class Coordinates(NamedTuple):
+    """How the optimiser's x gives the variables: as their logarithms, or in some unit."""
+
+    logarithmic: Any
+    least: Any
+    most: Any
+
+    def physical(self, x: Any, units: Any, xp: Any = jnp) -> Any:
+        """The variables in SI, along the last axis."""
+        grown = xp.exp(xp.where(self.logarithmic, x, 0.0))
+        return xp.where(self.logarithmic, grown, units * x)
+
+    def snapped(self, sizes: Any, xp: Any = jnp) -> Any:
+        """Exactly on a bound, rather than a rounding error to either side."""
+        for bound in (self.least, self.most):
+            sizes = xp.where(xp.abs(sizes - bound) <= 1e-13 * xp.abs(bound), bound, sizes)
+        return sizes
+
+
+class _Entry(NamedTuple):
+    """One constraint: its table in `Rules`, its names as in `Constraint`, and its `Terms`."""
+
+    table: str
+    name: str
+    limit: str
+    terms: tuple[int, int, float, float]
 
 
 @dataclass(frozen=True)
@@ -63,39 +85,160 @@ class Formulation:
 
     @classmethod
     def of(cls, model: Model, layout: Layout, swept: tuple[str, ...], goal: Goal) -> "Formulation":
-        """Compute only the outputs that the goal uses."""
-        used = tuple(dict.fromkeys(name for name in goal.names if name in model.outputs))
+        """Compute only the outputs that the goal uses, and those that come free with its margin."""
+        used = {name for name in goal.names if name in model.outputs}
+        if "margin" in used:
+            used |= {"governing_mode", "governing_case"}
+            used |= {case_output("margin", case) for case in model.cases}
+        outputs = tuple(name for name in model.outputs if name in used)
         sized = tuple(variable.name for variable in goal.variables)
-        return cls(Task(model, layout, used, swept, sized=sized), goal)
+        return cls(Task(model, layout, outputs, swept, sized=sized), goal)
+
+    @cached_property
+    def reader(self) -> Reader:
+        named = set() if self._margin_objective else {self.goal.objective}
+        for _, c in self.goal.constraints:
+            named.update(c.names[1:] if self._bounds_margin(c) else c.names)
+        return Reader(self.task, tuple(name for name in self.task.outputs if name in named))
 
     @property
     def _margin_objective(self) -> bool:
         return self.goal.maximize and self.goal.objective in self.task.model.margins
 
+    def _bounds_margin(self, c: Comparison) -> bool:
+        return c.name in self.task.model.margins and c.operator[0] == ">"
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        each = [(v.scale == "log", v.min, v.max) for v in self.goal.variables]
+        each += [(False, -_MARGIN_REACH, _MARGIN_REACH)] * self._margin_objective
+        return Coordinates(*map(np.array, zip(*each, strict=True)))
+
+    @cached_property
+    def units(self) -> np.ndarray:
+        """The unit of each linear variable, until a search shows its true size."""
+        spans = [(v.likely[1] - v.likely[0]) / LINEAR_SPAN or 1.0 for v in self.goal.variables]
+        return np.array(spans + [1.0] * self._margin_objective)
+
+    def located(self, sizes: Any, side: float = 0.0) -> np.ndarray:
+        """The optimiser's x for variables in SI, along the last axis; `side` is for bounds."""
+        sizes = np.asarray(sizes, float)
+        extra = np.full((*sizes.shape[:-1], int(self._margin_objective)), side * _MARGIN_REACH)
+        sizes, logarithmic = np.concatenate([sizes, extra], axis=-1), self.coordinates.logarithmic
+        return np.where(logarithmic, np.log(np.where(logarithmic, sizes, 1.0)), sizes / self.units)
+
+    @property
+    def box(self) -> np.ndarray:
+        """The lower and the upper bounds of x."""
+        least, most = np.transpose([(v.min, v.max) for v in self.goal.variables])
+        return np.stack([self.located(least, -1), self.located(most, 1)])
+
     def scaled(self, shares: np.ndarray, side: float = 0.0) -> np.ndarray:
-        """The optimiser's x at `shares` of the way from each min to max; `side` is for bounds."""
-        spans = [
-            np.log(v.max / v.min) if v.scale == "log" else _LINEAR_SPAN * (v.max > v.min)
-            for v in self.goal.variables
-        ]
-        x = shares * np.array(spans)
-        extra = np.full((*x.shape[:-1], int(self._margin_objective)), side * _MARGIN_REACH)
-        return np.concatenate([x, extra], axis=-1)
+        """The optimiser's x at `shares` of the way across the span of each variable's starts."""
+        low, high = self.located(np.transpose([v.likely for v in self.goal.variables]), side)
+        extra = np.zeros((*shares.shape[:-1], int(self._margin_objective)))
+        return low + (high - low) * np.concatenate([shares, extra], axis=-1)
 
     def physical(self, x: Any, xp: Any = jnp) -> list[Any]:
         """The variables in SI."""
-        return [
-            v.min * xp.exp(x[..., i])
-            if v.scale == "log"
-            else v.min + (v.max - v.min) / _LINEAR_SPAN * x[..., i]
-            for i, v in enumerate(self.goal.variables)
-        ]
+        sizes = self.coordinates.physical(x, self.units, xp)
+        return [sizes[..., i] for i in range(len(self.goal.variables))]
 
     def unscaled(self, value: Any, memory: Memory, xp: Any = jnp) -> Any:
         """The objective in SI for the optimiser's `value`."""
         if self._margin_objective:
             return xp.exp(-value) - 1
         return xp.sinh(value) * memory.scales[""] / (-100 if self.goal.maximize else 100)
+
+    def unscaled_slope(self, value: Any, memory: Memory) -> np.ndarray:
+        """The derivative of `unscaled`."""
+        if self._margin_objective:
+            return -np.exp(-value)
+        return np.cosh(value) * memory.scales[""] / (-100 if self.goal.maximize else 100)
+
+    def rules(self, legend: Legend) -> Rules:
+        entries = [self._objective(legend), *self._constraints(legend)]
+
+        def table(name: str) -> Terms:
+            columns = np.reshape([e.terms for e in entries if e.table == name], (-1, 4)).T
+            return Terms(*columns[:2].astype(np.int32), *columns[2:].astype(float))
+
+        return Rules._make(map(table, Rules._fields))
+
+    def names(self, legend: Legend) -> list[tuple[str, str, int]]:
+        """Each constraint's name, its limit, and its place in the order that the study has."""
+        placed = enumerate(self._constraints(legend))
+        ordered = sorted(placed, key=lambda pair: Rules._fields.index(pair[1].table))
+        return [(entry.name, entry.limit, place) for place, entry in ordered]
+
+    def _place(self, legend: Legend, name: str | None) -> int:
+        """Where the `pool` has an input or an output; None stands for the number 1."""
+        outputs = [q.name if q.kind == "output" else "" for q in legend.quantities]
+        variables = [*self.task.sized, *[_POWER] * self._margin_objective]
+        return [*outputs, *variables, *self.given, None].index(name)
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The inputs of the reader, and then any that the goal names and the layout fixes."""
+        constants = self.task.layout.constants
+        return [*self.reader.given, *dict.fromkeys(k for k in self.goal.names if k in constants)]
+
+    def table(self, numbers: Mapping[str, Any], rows: np.ndarray) -> np.ndarray:
+        """The `given` inputs at some rows of a sweep; (rows, inputs)."""
+        known, table = (
+            self.task.layout.constants | dict(numbers),
+            np.empty((len(rows), len(self.given))),
+        )
+        for place, path in enumerate(self.given):
+            table[:, place] = known[path][rows] if path in self.task.varied else known[path]
+        return table
+
+    def _objective(self, legend: Legend) -> _Entry:
+        place = self._place(legend, _POWER if self._margin_objective else self.goal.objective)
+        sign = -1.0 if self.goal.maximize and not self._margin_objective else 1.0
+        return _Entry("objective", self.goal.objective, "", (place, place, sign, 0.0))
+
+    def _constraints(self, legend: Legend) -> Iterator[_Entry]:
+        def usages(margin: str) -> Iterator[tuple[int, str, str]]:
+            for place, (kind, name, case) in enumerate(legend.quantities):
+                if kind == "usage" and margin in ("margin", name):
+                    yield place, f"{name} in {case}" if case else name, name
+
+        for place, name, _ in usages(self.goal.objective) if self._margin_objective else ():
+            yield _Entry("peaks", name, "", (place, self._place(legend, _POWER), 1.0, 0.0))
+
+        for text, c in self.goal.constraints:
+            limit = self._place(legend, c.multiple_of), float(c.value)
+            if self._bounds_margin(c):
+                for place, name, margin in usages(c.name):
+                    yield _Entry("caps", name, margin, (place, *limit, INSIDE))
+                continue
+            left = self._place(legend, c.name)
+            for sign in {"<": [1.0], ">": [-1.0], "=": [1.0, -1.0]}[c.operator[0]]:
+                yield _Entry("comparisons", text, c.name, (left, *limit, sign))
+
+        tables = {"invalid": "fits"} | ({"out_of_range": "caps"} if self.goal.stay_in_range else {})
+        for place, (kind, name, _) in enumerate(legend.quantities):
+            if kind in tables:
+                terms = (place, self._place(legend, None), 0.0, 0.0)
+                yield _Entry(tables[kind], f"range:{name}", f"range_{name}", terms)
+
+    def inputs(self, given: Any, variables: Any) -> tuple[Any, Any]:
+        """Those of each that the reader takes."""
+        return given[: len(self.reader.given)], variables[: len(self.task.sized)]
+
+    def problem(
+        self, rules: Rules, variables: jax.Array, given: Any, memory: Any, shifts: Any = None
+    ) -> tuple[jax.Array, jax.Array, Memory]:
+        """Evaluate one design from its `variables` in SI; `memory` is None or zeros at first."""
+        rivals = memory.rivals if memory else jnp.zeros(self.reader.legend.rivals)
+        reading = self.reader.read(*self.inputs(given, variables), rivals)
+        every, rules = pool(reading.values, variables, given), jax.tree.map(jnp.asarray, rules)
+        scales = usable(rules.scales(every, jnp.zeros((len(every), 1))), memory and memory.scales)
+        value, constraints = rules.scaled(every, scales, shifts)
+        status, reason, undefined = reading.flags
+        kept = Memory(reading.rivals, scales, rules.objective.sides(every)[1][0], status, reason)
+        return jnp.where(undefined > 0, jnp.nan, value), constraints, kept
 
     def evaluate(
         self,
@@ -109,81 +252,12 @@ class Formulation:
 
         `shifts` are added to the limits that they name, so that those can be differentiated.
         """
-        task, goal, shift = self.task, self.goal, (shifts or {}).get
-        numbers = task.numbers(fixed, [*swept, *self.physical(x)])
-        rivals = Rivals(memory.rivals if memory else {})
-        analysis = analyse(task.model, task.layout, numbers, task.outputs, rivals, task.sized)
-        row, reasons = analysis.row(task.outputs)
-        values = task.layout.constants | numbers | analysis.values
-        scales: dict[str, jax.Array] = {}
-
-        def size(key: str, now: Any) -> jax.Array:
-            now = jax.lax.stop_gradient(jnp.where(now == 0, 1.0, jnp.abs(now)))
-            scales[key] = (
-                jnp.where(memory.scales[key] > 0, memory.scales[key], now) if memory else now
-            )
-            return scales[key]
-
-        found = []
-        value = -values[goal.objective] if goal.maximize else values[goal.objective]
-        objective = x[-1] if self._margin_objective else _log_like(value, size("", value))
-        for name, _, usage in _usages(analysis, goal.objective) if self._margin_objective else ():
-            found.append(Constraint(name, "", jnp.log(larger(usage, 0.0) + 1e-10) - x[-1]))
-
-        for text, c in goal.constraints:
-            left, right = values[c.name], c.other(values)
-            if _bounds_margin(analysis, c):
-                for name, mode, usage in _usages(analysis, c.name):
-                    found.append(
-                        Constraint(
-                            name, mode, _excess((1 + right + shift(mode, 0)) * usage) + _INSIDE
-                        )
-                    )
-                continue
-            known = c.multiple_of is None and right != 0
-            scale = abs(right) if known else size(text, jnp.where(right == 0, left, right))
-            over = _log_like(left, scale) - _log_like(right + shift(c.name, 0), scale)
-            sides = {"<": [over], ">": [-over], "=": [over, -over]}
-            found += [Constraint(text, c.name, side) for side in sides[c.operator[0]]]
-
-        undefined = [jnp.asarray(False)]
-        for check in analysis.checks_on(task.outputs):
-            key = f"range_{check.name}"
-            if check.ratio is None:
-                undefined += [check.failed] if check.status == "invalid" or check.withholds else []
-            elif check.status == "invalid" or goal.stay_in_range:
-                for ratio in (part - shift(key, 0) for part in listed(check.ratio)):
-                    excess = _excess(ratio)
-                    if check.status == "invalid":
-                        # One that starts closer keeps its place: it may not depend on any variable.
-                        first = size(f"fit {len(found)}", larger(ratio, 0.0) + 1) - 1
-                        close = (first > 1 - _CLEARANCE) & (first <= 1 + 1e-9)
-                        most = jnp.where(close, first + FEASIBILITY, 1 - _CLEARANCE)
-                        excess = 3 * (ratio - most) / _CLEARANCE
-                    found.append(Constraint(f"range:{check.name}", key, excess))
-        objective = jnp.where(reduce(jnp.logical_or, undefined), jnp.nan, objective)
-        kept = Memory(rivals.kept, scales, value, row["status"], row["status_reason"])
-        return objective, found, kept, reasons.messages
-
-
-def _bounds_margin(analysis: Analysis, c: Comparison) -> bool:
-    return c.name in analysis.model.margins and c.operator[0] == ">"
-
-
-def _usages(analysis: Analysis, margin: str) -> Iterator[tuple[str, str, jax.Array]]:
-    """Yield each competing usage of a margin, with its name for users and that of its mode."""
-    cases = analysis.model.cases
-    for mode, parts in analysis.usage.items():
-        for index, part in enumerate(parts if margin in ("margin", f"margin_{mode}") else ()):
-            where = f" in {cases[index * len(cases) // len(parts)]}" if cases else ""
-            yield f"margin_{mode}{where}", f"margin_{mode}", part
-
-
-def _excess(ratio: jax.Array) -> jax.Array:
-    """The logarithm of a ratio that must not pass 1, kept finite at zero and below."""
-    return jnp.log((larger(ratio, 0.0) + 0.01) / 1.01)
-
-
-def _log_like(value: Any, size: Any) -> jax.Array:
-    """Grows as the logarithm for values of either sign down to a hundredth of `size`."""
-    return jnp.arcsinh(100 * value / size)
+        legend, numbers = self.reader.legend, self.task.numbers(fixed, [*swept, *self.physical(x)])
+        rules, names = self.rules(legend), self.names(legend)
+        known = self.task.layout.constants | numbers
+        given = jnp.array([known[path] for path in self.given], float)
+        moved = jnp.array([(shifts or {}).get(limit, 0.0) for _, limit, _ in names], float)
+        variables = self.coordinates.physical(x, self.units)
+        value, excess, kept = self.problem(rules, variables, given, memory, rules.split(moved))
+        found = [Constraint(name, limit, excess[i]) for i, (name, limit, _) in enumerate(names)]
+        return value, found, kept, legend.reasons

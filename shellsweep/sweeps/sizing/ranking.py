@@ -31,7 +31,7 @@ def status_codes(s: optim.Solution) -> np.ndarray:
         CODE["unconverged"]: s.status == optim.UNCONVERGED,
         CODE["optimal"]: s.memory.status == CODE["ok"],
     }
-    return np.select(list(outcomes.values()), list(outcomes), s.memory.status)
+    return np.select(list(outcomes.values()), list(outcomes), s.memory.status.astype(int))
 
 
 def best_of(s: optim.Solution, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -4,7 +4,7 @@ By the envelope theorem these are derivatives of the Lagrangian at the optimum, 
 solved again. They hold while the same constraints stay active.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import jax
@@ -12,8 +12,12 @@ import jax.numpy as jnp
 import numpy as np
 
 from shellsweep import optim
-from shellsweep.sweeps.engine.program import Recipe, compile_program
+from shellsweep.sweeps.engine.machine import Device, as_device
+from shellsweep.sweeps.engine.program import Program, Recipe, compile_program
+from shellsweep.sweeps.engine.proof import Proven
 from shellsweep.sweeps.engine.rows import derivative_name
+from shellsweep.sweeps.sizing.formulation import Memory
+from shellsweep.sweeps.sizing.ranking import pick
 from shellsweep.sweeps.sizing.solver import Solver, per_job
 
 _CAPACITY = 32
@@ -26,54 +30,81 @@ class Sensitivities:
         per: For each column, the input or output whose unit it is per.
     """
 
-    def __init__(self, solver: Solver, device: Any) -> None:
-        self.form = form = solver.form
-        limits = list(dict.fromkeys(limit for _, limit in solver.constraints if limit))
-        inputs = [*form.task.fixed, *form.task.varied]
-        self.per = {f"price_{limit}": limit for limit in limits}
-        self.per |= {f"price_{name}_bound": name for name in form.task.sized}
-        self.per |= {derivative_name("optimum", path): path for path in inputs}
-        self.program = compile_program(
-            lambda: self._recipe(limits, max(len(solver.constraints), 1)),
-            form.task.identity(form.goal, "sensitivities"),
-            device,
-        )
+    def __init__(self, solver: Solver, device: Any, defaults: Collection[str] = ()) -> None:
+        """The inputs in `defaults`, which the study does not give, get no column."""
+        self.form, self._solver = solver.form, solver
+        task, named = self.form.task, sorted(solver.names, key=lambda entry: entry[2])
+        self._limits = list(dict.fromkeys(limit for _, limit, _ in named if limit))
+        self._inputs = [path for path in (*task.fixed, *task.varied) if path not in defaults]
+        self.per = {f"price_{limit}": limit for limit in self._limits}
+        self.per |= {f"price_{name}_bound": name for name in task.sized}
+        self.per |= {derivative_name("optimum", path): path for path in self._inputs}
+
+        def build(device: Device) -> Program:
+            shapes = [np.shape(leaf) for leaf in jax.tree.leaves(solver.rules)]
+            folded = [(path, task.layout.constants.get(path)) for path in self.form.given]
+            identity = self.form.reader.identity("prices", task.varied, shapes, folded)
+            return compile_program(self._recipe, identity, device, "the prices of limits")
+
+        self._proven = Proven(f"the prices of {task.model.name}", build, as_device(device))
+
+    @property
+    def program(self) -> Program:
+        return self._proven.code
 
     def __call__(self, numbers: Mapping[str, Any], best: optim.Solution) -> dict[str, np.ndarray]:
-        given = (best.x, best.multipliers, best.memory, best.bounds != 0)
-        table = per_job(self.program, self.form, _CAPACITY, numbers, np.arange(len(best.x)), given)
-        return dict(zip(self.per, table.T, strict=True))
+        form, rows = self.form, np.arange(len(best.x))
 
-    def _recipe(self, limits: list[str], count: int) -> Recipe:
-        form = self.form
-        sized = len(form.task.sized)
+        def slopes(rows: np.ndarray, factor: float) -> dict[str, np.ndarray]:
+            own = pick(best, rows)
+            sizes = form.coordinates.snapped(form.coordinates.physical(own.x, form.units, np), np)
+            optimum = sizes, own.multipliers, own.memory.rivals, own.memory.scales
 
-        def one(fixed: jax.Array, swept: list[jax.Array], given: Any) -> jax.Array:
-            x, multipliers, memory, on_bound = given
+            def program(*arguments: Any) -> Any:
+                return self.program(*arguments, self._solver.rules)
 
-            def lagrangian(shifts: jax.Array, x: jax.Array, fixed: jax.Array, swept: Any) -> Any:
-                moved = dict(zip(limits, shifts, strict=True))
-                value, found, _, _ = form.evaluate(x, fixed, swept, memory, moved)
-                excess = jnp.concatenate([jnp.zeros(0), *(jnp.ravel(c.excess) for c in found)])
-                return value + jnp.sum(multipliers[: excess.size] * excess), value
-
-            slope = jax.grad(lagrangian, argnums=(0, 1, 2, 3), has_aux=True)
-            (prices, pull, by_fixed, by_swept), value = slope(
-                jnp.zeros(len(limits)), x, fixed, swept
+            return per_job(
+                program, form, _CAPACITY, form.task.scaled(numbers, factor), rows, optimum
             )
-            stretch = jnp.stack(jax.jvp(form.physical, (x,), (jnp.ones_like(x),))[1])
-            bounds = jnp.where(on_bound[:sized] & (stretch > 0), pull[:sized] / stretch, 0.0)
-            scaled = jnp.concatenate([prices, bounds, by_fixed, jnp.array(by_swept, float)])
-            return scaled * jax.grad(form.unscaled)(value, memory) + 0.0
 
-        def many(fixed: jax.Array, columns: Any, _: jax.Array, given: Any) -> jax.Array:
-            return jax.vmap(one, (None, 0, 0))(fixed, columns, given)
-
-        fixed, columns, rows = form.task.arguments(_CAPACITY)
-        x: Any = form.scaled(np.zeros(sized))
-        memory = jax.eval_shape(
-            lambda f: form.evaluate(x, f, [jnp.ones(())] * len(columns), None)[2], fixed
+        self._proven.prove(slopes, len(rows), _CAPACITY)
+        found, limits = (
+            slopes(rows, 1.0),
+            np.array([limit for _, limit in self._solver.constraints]),
         )
-        given = (x, np.zeros(count), memory, np.zeros(len(x), bool))
-        shapes = jax.tree.map(lambda s: jax.ShapeDtypeStruct((_CAPACITY, *s.shape), s.dtype), given)
-        return Recipe(many, (fixed, columns, rows, shapes), {})
+        prices = [found["prices"][:, limits == limit].sum(axis=1) for limit in self._limits]
+        held = np.where(best.bounds != 0, found["bounds"], 0.0).T[: len(form.task.sized)]
+        by_input = [found["inputs"][:, form.given.index(path)] for path in self._inputs]
+        columns = zip(self.per, [*prices, *held, *by_input], strict=True)
+        unit = form.unscaled_slope(best.value, best.memory)
+        return {name: column * unit + 0.0 for name, column in columns}
+
+    def _recipe(self) -> Recipe:
+        form, count = self.form, len(self._solver.constraints)
+
+        def one(fixed: jax.Array, swept: list[jax.Array], optimum: Any, rules: Any) -> Any:
+            sizes, multipliers, rivals, scales = optimum
+            known = form.task.layout.constants | form.task.numbers(
+                fixed, [*swept, *sizes[: len(form.task.sized)]]
+            )
+            memory = Memory(rivals, scales, *[jnp.zeros(())] * 3)
+
+            def lagrangian(at: dict[str, jax.Array]) -> jax.Array:
+                shifts = rules.split(at["prices"])
+                value, excess, _ = form.problem(rules, at["bounds"], at["inputs"], memory, shifts)
+                return value + jnp.sum(multipliers * excess)
+
+            given = jnp.array([known[path] for path in form.given], float)
+            at = {"prices": jnp.zeros(count), "bounds": sizes, "inputs": given}
+            return jax.grad(lagrangian)(at)
+
+        def many(fixed: jax.Array, columns: Any, _: jax.Array, optimum: Any, rules: Any) -> Any:
+            return jax.vmap(one, (None, 0, 0, None))(fixed, columns, optimum, rules)
+
+        notes = self._solver.programs[1].notes
+        point, memory = notes["point"], notes["memory"]
+        optimum = jax.tree.map(
+            lambda like: jax.ShapeDtypeStruct((_CAPACITY, *like.shape), like.dtype),
+            (point.x, point.constraints, memory.rivals, memory.scales),
+        )
+        return Recipe(many, (*form.task.arguments(_CAPACITY), optimum, self._solver.rules), {})

@@ -1,23 +1,38 @@
 """The compiled optimiser of one goal: any list of starts and bounds in, their solutions out."""
 
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
-import optax
 
 from shellsweep import optim
-from shellsweep.sweeps.engine.machine import as_device
-from shellsweep.sweeps.engine.program import Recipe, compile_program
+from shellsweep.optim.lanes import Queue, solutions
+from shellsweep.sweeps.engine.machine import Device, as_device
+from shellsweep.sweeps.engine.program import Program, compile_program
+from shellsweep.sweeps.engine.proof import Proven
 from shellsweep.sweeps.engine.rows import blaming
+from shellsweep.sweeps.sizing import stepping
 from shellsweep.sweeps.sizing.formulation import Formulation
-from shellsweep.sweeps.study.goal import Goal
+from shellsweep.sweeps.sizing.ranking import join
+from shellsweep.sweeps.sizing.readings import Legend, Reading
+from shellsweep.sweeps.sizing.rescaling import at_own_scale
 
-_JOBS_PER_CALL = 2048
-_FEW_JOBS = 512
-_LANES = {"cpu": 128, "other": 2048}
+#: A queue holds this many jobs for each lane.
+_JOBS_PER_LANE = 32
+#: First-order methods take thousands of steps, so each must be cheap even for a few starts.
+_FIRST_ORDER_LANES = 16
+#: The proof of a new program follows its jobs for this many iterations.
+_TRIAL_ITERATIONS = 2
+
+
+class _Code(NamedTuple):
+    """The model's readings and the optimiser's step, which take turns on the device."""
+
+    model: Program
+    step: Program
 
 
 class Solver:
@@ -29,26 +44,141 @@ class Solver:
     """
 
     def __init__(self, form: Formulation, jobs: int, device: Any) -> None:
-        """`jobs` is how many the whole study has, which sets the size of a batch."""
-        self.form = form
-        most = as_device(device).fit(_LANES.get(device.platform, _LANES["other"]))
-        lanes = min(most, 8 * -(-jobs // 8))
-        self.capacity = max(lanes, min(_JOBS_PER_CALL, 16 * lanes))
-        with blaming(form.task.model):
-            self.program = compile_program(
-                lambda: _recipe(form, self.capacity, lanes)._replace(brief=jobs <= _FEW_JOBS),
-                form.task.identity(form.goal, lanes, jobs <= _FEW_JOBS),
-                device,
-            )
-        self.constraints: list[tuple[str, str]] = self.program.notes["constraints"]
-        self.reasons: tuple[str, ...] = self.program.notes["reasons"]
+        """`jobs` has no effect: one program serves any number."""
+        self.form, self._handle = form, as_device(device).handle
+        self._proven = Proven(
+            f"the sizing of {form.task.model.name}", self._build, as_device(device)
+        )
+        self.legend: Legend = self.program.notes["legend"]
+        self.lanes: int = self.program.notes["lanes"]
+        self.capacity = self.lanes * _JOBS_PER_LANE
+        self.rules, self.names = form.rules(self.legend), form.names(self.legend)
+        self.constraints = [(name, limit) for name, limit, _ in self.names]
+        self.reasons = self.legend.reasons
+
+    @property
+    def program(self) -> Program:
+        return self._proven.code.model
+
+    @property
+    def programs(self) -> list[Program]:
+        return list(self._proven.code)
+
+    def _build(self, device: Device) -> _Code:
+        """Compile the step while the model compiles, as soon as tracing has shown its shapes."""
+        form, pool = self.form, ThreadPoolExecutor(1)
+        steps: list[Future[Program]] = []
+
+        def start_step(notes: dict[str, Any]) -> None:
+            if not steps:
+                steps.append(pool.submit(self._compile_step, device, **notes))
+
+        lanes = None if form.goal.optimizer == "sqp" or device.memory else _FIRST_ORDER_LANES
+        try:
+            with blaming(form.task.model):
+                model = compile_program(
+                    lambda: form.reader.recipe(device, lanes, start_step),
+                    form.reader.identity(lanes, device.memory, device.halvings),
+                    device,
+                    f"{form.task.model.name} with its derivatives",
+                )
+                start_step(model.notes)
+                return _Code(model, steps[0].result())
+        finally:
+            pool.shutdown(wait=False)
+
+    def _compile_step(self, device: Device, legend: Legend, lanes: int) -> Program:
+        form, capacity = self.form, lanes * _JOBS_PER_LANE
+        given, units = np.zeros((1, len(form.given))), form.units[None]
+        work = self._work(form.rules(legend), capacity, given, np.stack([units] * 3, 1), units, 1)
+        reading = self._blank_reading(legend, lanes)
+        shapes = [np.shape(leaf) for leaf in jax.tree.leaves((work, reading))]
+        identity: object = "step", form.goal.optimizer, shapes, len(form.reader.given)
+        if form.goal.optimizer == "lbfgs":  # its line search calls the model
+            identity = form.reader.identity(identity)
+        return compile_program(
+            lambda: stepping.recipe(form, work, reading), identity, device, "the optimiser"
+        )
+
+    def _blank_reading(self, legend: Legend, lanes: int) -> Reading:
+        count = len(legend.quantities)
+        shapes = (count,), (count, len(self.form.task.sized)), (legend.rivals,), (3,)
+        return Reading._make([*(np.zeros((*shape, lanes)) for shape in shapes), None])
+
+    def _work(
+        self, rules: Any, capacity: int, given: Any, boxes: Any, units: Any, max_iterations: int
+    ) -> stepping.Work:
+        goal, padded = self.form.goal, np.minimum(np.arange(capacity), len(given) - 1)
+        counts = (np.array(count, np.int32) for count in (len(given), max_iterations))
+        queue = Queue._make([boxes[padded], *counts, np.array(goal.tolerance)])
+        rate = np.array(goal.learning_rate)
+        return stepping.Work(
+            queue, given[padded], units[padded], self.form.coordinates, rules, rate
+        )
 
     def __call__(
         self, numbers: Mapping[str, Any], rows: np.ndarray, starts: Any, lower: Any, upper: Any
     ) -> optim.Solution:
-        """Solve a job at each of `rows` of the sweep."""
-        boxes = np.stack(np.broadcast_arrays(starts, lower, upper), axis=1)
-        return per_job(self.program, self.form, self.capacity, numbers, rows, boxes)
+        """Solve a job at each of `rows` of the sweep, and judge it at the scale of its answer."""
+        shape = len(rows), len(self.form.units)
+        lower, upper = np.broadcast_to(lower, shape), np.broadcast_to(upper, shape)
+        boxes = np.stack([np.clip(starts, lower, upper), lower, upper], axis=1)
+        given = self.form.table(numbers, rows)
+        self._prove(given, boxes)
+
+        def solve(jobs: np.ndarray, boxes: np.ndarray, units: np.ndarray) -> optim.Solution:
+            return self._solve(given[jobs], boxes, units, self.form.goal.max_iterations)
+
+        return at_own_scale(solve, boxes, self.form)
+
+    def _solve(self, given: Any, boxes: Any, units: Any, max_iterations: int) -> optim.Solution:
+        (model, step), pieces = self._proven.code, []
+        for start in range(0, len(given), self.capacity):
+            own = [table[start : start + self.capacity] for table in (given, boxes, units)]
+            work = self._work(self.rules, self.capacity, own[0], own[1], own[2], max_iterations)
+            first = (
+                stepping.first_progress(step.notes),
+                self._blank_reading(self.legend, self.lanes),
+            )
+            with jax.enable_x64():
+                work, (progress, reading) = jax.device_put((work, first), self._handle)
+                while True:
+                    progress, arguments, going = step.executable(work, progress, reading)
+                    if not np.asarray(going):
+                        break
+                    reading = model.executable(*arguments)._replace(row=None)
+            records, marks = (np.asarray(table)[: len(own[0])] for table in progress[2:])
+            pieces.append(solutions(records, marks, step.notes["point"], step.notes["memory"]))
+        return join(*pieces)
+
+    def outputs(self, numbers: Mapping[str, Any], sizes: np.ndarray) -> dict[str, np.ndarray]:
+        """The task's outputs at the first rows of a sweep, with `sizes` as (rows, variables)."""
+        return self._outputs(self.form.table(numbers, np.arange(len(sizes))), sizes)
+
+    def _outputs(self, given: np.ndarray, sizes: np.ndarray) -> dict[str, np.ndarray]:
+        forgotten, pieces = np.zeros((self.legend.rivals, self.lanes)), []
+        for start in range(0, len(sizes), self.lanes):
+            own = np.minimum(start + np.arange(self.lanes), len(sizes) - 1)
+            reading = self.program(*self.form.inputs(given[own].T, sizes[own].T), forgotten)
+            pieces.append(np.concatenate([reading.row, reading.flags[:2]]))
+        names = (*self.legend.columns, "status", "status_reason")
+        return dict(zip(names, np.hstack(pieces)[:, : len(sizes)], strict=True))
+
+    def _prove(self, given: np.ndarray, boxes: np.ndarray) -> None:
+        """The first steps depend on every value and slope, and on all of the optimiser."""
+        form = self.form
+        specs = form.task.layout.specs
+        continuous = [path in specs and not specs[path].whole for path in form.given]
+
+        def trial(jobs: np.ndarray, factor: float) -> dict[str, Any]:
+            own = given[jobs] * np.where(continuous, factor, 1.0)
+            units = np.tile(form.units, (len(jobs), 1))
+            found = self._solve(own, boxes[jobs], units, _TRIAL_ITERATIONS)
+            sizes = np.transpose(form.physical(boxes[jobs, 0], np))
+            steps = {"a constraint": found.constraints, "the first step": found.history}
+            return self._outputs(own, sizes) | steps | {"a slope": found.memory.influence}
+
+        self._proven.prove(trial, len(given), self.lanes)
 
 
 def per_job(
@@ -67,40 +197,3 @@ def per_job(
         found = program(*call, jax.tree.map(itemgetter(padded), more))
         pieces.append(jax.tree.map(itemgetter(slice(call[2])), found))
     return jax.tree.map(lambda *parts: np.concatenate(parts), *pieces)
-
-
-def _method(goal: Goal) -> optax.GradientTransformationExtraArgs:
-    if goal.optimizer == "sqp":
-        return optim.sqp()
-    if goal.optimizer == "lbfgs":
-        return optim.augmented_lagrangian(optax.lbfgs())
-    rate = optax.exponential_decay(goal.learning_rate, goal.max_iterations, 1e-5)
-    return optim.augmented_lagrangian(getattr(optax, goal.optimizer)(rate))
-
-
-def _recipe(form: Formulation, capacity: int, lanes: int) -> Recipe:
-    goal = form.goal
-    notes: dict[str, Any] = {}
-
-    def solve(fixed: jax.Array, columns: Any, count: jax.Array, boxes: jax.Array) -> optim.Solution:
-        def problem(x: jax.Array, point: list[jax.Array], memory: Any) -> Any:
-            value, found, kept, notes["reasons"] = form.evaluate(x, fixed, point, memory)
-            notes["constraints"] = [c[:2] for c in found for _ in range(np.size(c.excess))]
-            return value, [c.excess for c in found], kept
-
-        return optim.minimise(
-            problem,
-            boxes[:, 0],
-            columns,
-            boxes[:, 1],
-            boxes[:, 2],
-            method=_method(goal),
-            max_iterations=goal.max_iterations,
-            tolerance=goal.tolerance,
-            lanes=lanes,
-            count=count,
-        )
-
-    size = len(form.scaled(np.zeros(len(goal.variables))))
-    boxes = jax.ShapeDtypeStruct((capacity, 3, size), float)
-    return Recipe(solve, (*form.task.arguments(capacity), boxes), notes)

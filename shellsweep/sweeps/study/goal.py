@@ -1,41 +1,24 @@
 """Reads the ``[optimize]`` table: what to minimise, by changing what, within which limits."""
 
-import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+import logging
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from shellsweep.display import is_margin
 from shellsweep.errors import InputError, unknown
 from shellsweep.expressions import Comparison, parse_comparison
-from shellsweep.kernels import Model, Real
+from shellsweep.kernels import Model
 from shellsweep.kernels.contract.cases import case_output
-from shellsweep.sweeps.study.axes import Lookup, entries, interval
-from shellsweep.sweeps.study.schema import OptimizeSection, VariableSection, parse
-from shellsweep.units import to_si
+from shellsweep.sweeps.study.schema import OptimizeSection
+from shellsweep.sweeps.study.variables import MAX_DISCRETE as MAX_DISCRETE
+from shellsweep.sweeps.study.variables import MAX_VALUES as MAX_VALUES
+from shellsweep.sweeps.study.variables import Variable as Variable
+from shellsweep.sweeps.study.variables import read_variables as read_variables
 
 #: Besides ``sqp``, the Optax optimisers that a study file can name.
 OPTAX_OPTIMISERS = ("lbfgs", "adam", "adabelief", "amsgrad", "nadam", "rmsprop", "yogi")
-
-
-#: Limits on sizes that come from a list: every corner round the continuous optimum is tried.
-MAX_DISCRETE, MAX_VALUES = 8, 10_000
-
-
-@dataclass(frozen=True)
-class Variable:
-    """An input that sizing chooses, in SI.
-
-    Attributes:
-        start: The user's guess, if any.
-        values: The only values that it may take, in order; empty if it is continuous.
-    """
-
-    name: str
-    min: float
-    max: float
-    scale: str
-    start: float | None
-    values: tuple[float, ...] = ()
+_log = logging.getLogger("shellsweep")
 
 
 @dataclass(frozen=True)
@@ -59,59 +42,8 @@ class Goal:
         """The inputs and outputs that the objective and the constraints use."""
         return [self.objective, *(name for _, c in self.constraints for name in c.names)]
 
-
-def read_variables(
-    section: OptimizeSection, lookup: Lookup, inputs: Mapping[str, Any], swept: Collection[str]
-) -> tuple[Variable, ...]:
-    """Check the variables. A value under ``[inputs]`` serves as the first guess."""
-    variables = []
-    for path, spec, given in entries(section.variables, lookup, "optimize.variables"):
-        place = f"optimize.variables.{path}"
-        if not isinstance(spec, Real):
-            raise InputError(f"{place}: only a number can be sized; sweep this one")
-        if path in swept:
-            raise InputError(f"{place}: it is swept as well; choose one")
-        table = parse(VariableSection, given, place)
-        values = _allowed_values(table, spec, place)
-        low, high = (values[0], values[-1]) if values else interval(table, spec, table.scale, place)
-        if not all(map(spec.admits, (low, high, *values))):
-            raise InputError(f"{place}: min and max must each be {spec.requirement}")
-        if table.scale == "log" and low <= 0:
-            raise InputError(f"{place}: a log scale needs positive bounds")
-        start = inputs.get(path) if table.start is None else table.start
-        start = None if start is None else to_si(start, spec.unit, f"{place}.start")
-        if start is not None and table.start is not None and not low <= start <= high:
-            raise InputError(f"{place}.start: {table.start} is not between min and max")
-        scale = table.scale or ("log" if low > 0 and spec.unit != "rad" else "linear")
-        variables.append(Variable(path, low, high, scale, start, values))
-    if not variables:
-        raise InputError("optimize.variables: list at least one input to size")
-    if sum(bool(variable.values) for variable in variables) > MAX_DISCRETE:
-        raise InputError(f"optimize.variables: at most {MAX_DISCRETE} can be whole or from a list")
-    return tuple(variables)
-
-
-def _allowed_values(table: VariableSection, spec: Real, place: str) -> tuple[float, ...]:
-    """Expand ``values``, ``step`` or ``whole``."""
-    if table.values is not None:
-        if not table.values or table.model_fields_set & {"min", "max", "step", "whole"}:
-            raise InputError(f"{place}: give a list of values, or min and max, but not both")
-        return tuple(sorted({to_si(value, spec.unit, f"{place}.values") for value in table.values}))
-    for end in ("min", "max"):
-        if getattr(table, end) is None:
-            raise InputError(f"{place}.{end}: missing")
-    if table.step is None and not (table.whole or spec.whole):
-        return ()
-    if table.step is None and spec.unit:
-        raise InputError(f"{place}.whole: this input has a unit; give a step instead")
-    step = 1.0 if table.step is None else to_si(table.step, spec.unit, f"{place}.step")
-    low, high = interval(table, spec, table.scale, place)
-    if step <= 0 or (high - low) / step > MAX_VALUES:
-        raise InputError(f"{place}: the step must be positive and give at most {MAX_VALUES} values")
-    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    if not multiples:
-        raise InputError(f"{place}: no multiple of the step lies between min and max")
-    return tuple(float(f"{k * step:.15g}") for k in multiples)
+    def describe(self) -> dict[str, Any]:
+        return asdict(self) | {"variables": [variable.describe() for variable in self.variables]}
 
 
 def read_goal(
@@ -141,6 +73,12 @@ def read_goal(
         if comparison.operator == "!=":
             raise InputError(f"optimize.constraints {text!r}: use <=, >= or ==")
         constraints += _in_every_case(text.strip(), comparison, model)
+    held = [objective, *(name for _, comparison in constraints for name in comparison.names)]
+    if model.modes and not any(map(is_margin, held)):
+        _log.warning(
+            "warning: optimize.constraints: no margin is constrained, so the design may fail; add "
+            '"margin >= 0"'
+        )
     return Goal(
         objective,
         section.maximize is not None,

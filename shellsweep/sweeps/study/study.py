@@ -4,12 +4,13 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from shellsweep.display import is_margin
 from shellsweep.errors import InputError, unknown
 from shellsweep.kernels import Model, Real
 from shellsweep.kernels.contract.binding import Layout, bind, find_input
@@ -18,12 +19,13 @@ from shellsweep.kernels.contract.registry import get_model
 from shellsweep.names import normal_path
 from shellsweep.sweeps.study.axes import read_sweep
 from shellsweep.sweeps.study.front import with_front
-from shellsweep.sweeps.study.goal import Goal, read_goal, read_variables
+from shellsweep.sweeps.study.goal import Goal, read_goal
 from shellsweep.sweeps.study.load_cases import read_cases
 from shellsweep.sweeps.study.sampling import Sampler
 from shellsweep.sweeps.study.schema import StudyFile, parse
 from shellsweep.sweeps.study.study_text import read_toml
 from shellsweep.sweeps.study.values import checked_number
+from shellsweep.sweeps.study.variables import Variable, example_numbers, read_variables
 
 #: The most combinations of choices in one study; each may need its own compilation.
 MAX_GROUPS = 256
@@ -32,16 +34,21 @@ _PER_ROW = object()
 
 @dataclass(frozen=True)
 class Group:
-    """The rows that share their choices: the positions of those, the layout and fixed numbers."""
+    """The rows that share their choices: the positions of those, the layout and fixed numbers.
+
+    Attributes:
+        defaults: Those of the fixed numbers that the study does not give.
+    """
 
     positions: dict[str, int]
     layout: Layout
     fixed: dict[str, float]
+    defaults: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
 class Study:
-    """Everything that settles the rows of a study."""
+    """Everything that settles the rows of a study; `every_output` says that it lists none."""
 
     model: Model
     outputs: tuple[str, ...]
@@ -50,6 +57,7 @@ class Study:
     goal: Goal | None
     derivatives: tuple[tuple[str, str], ...]
     chunk_rows: int | None
+    every_output: bool = False
 
     @property
     def variables(self) -> list[str]:
@@ -75,7 +83,7 @@ class Study:
                 for case, p in prefixes.items()
             }
         if self.goal:
-            described["optimize"] = asdict(self.goal)
+            described["optimize"] = self.goal.describe()
         if self.derivatives:
             described["derivatives"] = self.derivatives
         return json.loads(json.dumps(described))
@@ -83,6 +91,24 @@ class Study:
     @property
     def hash(self) -> str:
         return hashlib.sha256(json.dumps(self.describe()).encode()).hexdigest()
+
+    def matches(self, stored: Mapping[str, Any]) -> bool:
+        """Say whether `stored` describes this study, though it may come from another release.
+
+        An input may be given in one and left at the same default in the other. An input that the
+        model has gained since is no difference, while it is left at its default; nor is a margin.
+        """
+        own = self.describe()
+        if self.every_output:
+            own["outputs"] = [
+                k for k in own["outputs"] if k in stored["outputs"] or not is_margin(k)
+            ]
+        for path in own["inputs"].keys() - stored["inputs"].keys():
+            spec = self.model.inputs.get(path)
+            if spec is not None and own["inputs"][path] == spec.default:
+                del own["inputs"][path]
+        same_axes = json.dumps(own["sweep"]) == json.dumps(stored["sweep"])  # in the same order
+        return same_axes and own == stored
 
 
 def load_study(source: str | os.PathLike[str] | Mapping[str, Any], folder: Path = Path()) -> Study:
@@ -108,9 +134,10 @@ def _resolve(file: StudyFile, folder: Path) -> Study:
         model, sampler, section = with_front(file.optimize, model, inputs, sampler)
         file = file.model_copy(update={"optimize": section})
     lookup = partial(find_input, model, inputs)
-    variables = (
-        read_variables(file.optimize, lookup, inputs, sampler.numbers) if file.optimize else ()
-    )
+    variables: tuple[Variable, ...] = ()
+    if file.optimize:
+        examples = example_numbers(model)
+        variables = read_variables(file.optimize, lookup, inputs, sampler.numbers, examples)
     per_row = dict.fromkeys([*sampler.numbers, *(v.name for v in variables)], _PER_ROW)
     wrt = [normal_path(name) for name in file.derivatives.wrt] if file.derivatives else []
     # An input that is differentiated must reach the model as a number, even if it is a default.
@@ -120,7 +147,10 @@ def _resolve(file: StudyFile, folder: Path) -> Study:
         if isinstance(spec.default, int | float) and "." not in path:
             inputs.setdefault(path, spec.default)
 
+    given: set[str] = set()
+
     def convert(value: Any, spec: Real, path: str) -> Any:
+        given.add(path)
         return value if value is _PER_ROW else checked_number(value, spec, path)
 
     combinations = list(islice(sampler.combinations(), MAX_GROUPS + 1))
@@ -129,9 +159,12 @@ def _resolve(file: StudyFile, folder: Path) -> Study:
     groups = []
     for positions in combinations:
         chosen = {name: sampler.options[name][i] for name, i in positions.items()}
-        layout, numbers = bind(model, inputs | chosen | per_row, convert, fold_zeros=not wrt)
+        given.clear()
+        layout, numbers = bind(
+            model, inputs | chosen | per_row, convert, fold_zeros=not wrt, lift_defaults=True
+        )
         fixed = {path: value for path, value in numbers.items() if value is not _PER_ROW}
-        groups.append(Group(positions, layout, fixed))
+        groups.append(Group(positions, layout, fixed, frozenset(fixed.keys() - given)))
 
     for path in (p for p in per_row if file.cases and all(p in case for case in inputs["cases"])):
         raise InputError(
@@ -156,8 +189,12 @@ def _resolve(file: StudyFile, folder: Path) -> Study:
             raise unknown("input with a value", path, groups[0].layout.specs, "derivatives.wrt")
     derivatives = tuple(dict.fromkeys((name, path) for name in of for path in wrt))
     outputs = tuple(dict.fromkeys([*outputs, *of]))
-    return Study(model, outputs, sampler, tuple(groups), goal, derivatives, file.chunk_rows)
+    how = derivatives, file.chunk_rows, file.outputs is None
+    return Study(model, outputs, sampler, tuple(groups), goal, *how)
 
 
 def _fixed_inputs(group: Group) -> dict[str, Any]:
-    return group.layout.constants | group.fixed
+    """In the order that a study's hash has: what is not a given number comes first."""
+    known = group.layout.constants | group.fixed
+    first = (k for k in group.layout.paths if k in group.defaults or k not in group.fixed)
+    return {path: known[path] for path in first if path in known} | group.fixed

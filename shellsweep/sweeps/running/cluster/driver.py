@@ -7,11 +7,12 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import pyarrow as pa
 import ray
 from ray import exceptions
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from shellsweep.errors import InputError
+from shellsweep.errors import CompileError, InputError
 from shellsweep.storage.folder import Folder
 from shellsweep.storage.manifest import Manifest
 from shellsweep.sweeps.running.cluster.node import NodeWorker, check_shared
@@ -86,16 +87,25 @@ class RayBackend:
                 ) from None
 
     def manifest(self) -> Manifest:
+        return self._ask("manifest")
+
+    def sample(self) -> pa.Table:
+        return self._ask("sample")
+
+    def difference(self, rows: pa.Table) -> str:
+        return self._ask("difference", rows)
+
+    def _ask(self, method: str, *arguments: Any) -> Any:
         """Start the workers, and ask the first that has compiled."""
         started, warned = time.monotonic(), False
         while True:
-            asking = any(call.method == "manifest" for call in self._calls.values())
+            asking = any(call.method == method for call in self._calls.values())
             if self._compiled and not asking:
-                self._send(self._compiled[0], "manifest")
-            answers = [answer for call, answer in self._finished() if call.method == "manifest"]
+                self._send(self._compiled[0], method, *arguments)
+            answers = [answer for call, answer in self._finished() if call.method == method]
             if answers:
                 return answers[0]
-            if not warned and time.monotonic() - started > _PATIENCE_SECONDS:
+            if not (warned or asking) and time.monotonic() - started > _PATIENCE_SECONDS:
                 warned = True
                 _log.warning(
                     "note: no worker has compiled yet; `ray status` shows if any is placed"
@@ -187,6 +197,6 @@ def _result(reference: Any) -> Any:
     try:
         return ray.get(reference)
     except exceptions.RayTaskError as error:
-        if isinstance(error.cause, InputError | OSError):
+        if isinstance(error.cause, InputError | CompileError | OSError):
             raise error.cause from None
         raise

@@ -5,6 +5,8 @@ import socket
 import threading
 import time
 
+import pyarrow as pa
+
 from shellsweep.errors import InputError
 from shellsweep.storage.folder import Folder
 from shellsweep.storage.manifest import Manifest
@@ -51,15 +53,23 @@ class NodeWorker:
     def manifest(self) -> Manifest:
         return self._worker.manifest()
 
+    def sample(self) -> pa.Table:
+        return self._worker.sample()
+
+    def difference(self, rows: pa.Table) -> str:
+        return self._worker.difference(rows)
+
     def join(self, folder: Folder, manifest: Manifest, marker: str) -> None:
         """Make sure that this worker's rows belong with the others', and will reach them."""
-        own = self._worker.study.hash, self._worker.physics_hash
-        if own != (manifest.study_hash, manifest.physics_hash):
-            raise InputError(
-                f"the node {socket.gethostname()} computes different physics; every node needs "
-                "the same versions of shellsweep and JAX"
-            )
         check_shared(folder, marker)
+        fault = "" if self._worker.study.matches(manifest.study) else "it reads the study otherwise"
+        if not fault and (recorded := folder.recorded_rows()) is not None:
+            fault = self._worker.difference(recorded)
+        if fault:
+            raise InputError(
+                f"the node {socket.gethostname()} computes different physics ({fault}); every node "
+                "needs the same version of shellsweep, and of your own model"
+            )
         self._folder, self._manifest, self._marker = folder, manifest, marker
 
     def write(self, chunk: int) -> None:
