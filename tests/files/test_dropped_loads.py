@@ -28,6 +28,7 @@ WITH_UNITS = (
 USUAL_NAMES = (
     "Diameter|OD|O.D.|Outer dia|Bore|FoS|F.o.S.|Factor of safety|SF [-]|Yield stress|YieldStress"
     "|SMYS|Rp0.2|WT|Wall thk|MAWP|Design P|P_int|Thrust|Applied load|E-modulus|Temperature|rho"
+    "|Case pressure|Ref OD|No. of stringers|Frame count"
 )
 
 
@@ -69,6 +70,7 @@ def test_ordinary_labels_pass(csv):
         assert read(csv(f"radius,{heading}\n1,12"))[heading] == ["12"]
     for heading in ("Author (first name)", "Load type", "Wall finish", "Checked (y/n)"):
         assert read(csv(f"radius,{heading}\n1,some text"))[heading] == ["some text"]
+    assert read(csv("radius,Name\n1,20 °C\n2,cold"))["Name"] == ["20 °C", "cold"]
 
 
 def test_the_columns_of_an_export_pass(csv):

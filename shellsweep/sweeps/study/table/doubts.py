@@ -19,6 +19,8 @@ class _Evidence:
 
     Attributes:
         bracketed: What the heading has in brackets, and the entry in a row of units.
+        pieces: The words in order, also as capitals and digits divide them: ``YieldStress2``.
+        parts: Every word and piece, and the whole heading as one word.
         loose_units: What may be a unit elsewhere: the heading's last word, and text after numbers.
         numeric: Most cells are numbers.
         has_numbers: Some are.
@@ -28,6 +30,8 @@ class _Evidence:
         self.bare, inside = split_brackets(plain(heading[:200]))
         self.key = key(self.bare)
         self.words = set(re.findall(r"[^\W_]+", self.bare.casefold()))
+        self.pieces = [p.lower() for p in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", self.bare)]
+        self.parts = {*self.words, *self.pieces, self.key}
         self.cells = [cell for cell in sample if cell]
         numerals = [numeral for cell in self.cells if (numeral := read_numeral(cell))]
         self.bracketed = [text for text in dict.fromkeys([*inside, unit]) if text not in NO_UNIT]
@@ -36,12 +40,6 @@ class _Evidence:
         self.cell_units = list(dict.fromkeys(n.unit for n in numerals if n.unit))
         self.numeric = 2 * len(numerals) > len(self.cells) or not sample
         self.has_numbers = any(not n.unit or looks_like_unit(n.unit) for n in numerals)
-
-    @property
-    def parts(self) -> set[str]:
-        """The words, also as capitals and digits divide them: ``YieldStress``, ``Load2``."""
-        pieces = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", self.bare)
-        return self.words | {piece.lower() for piece in pieces} | {self.key}
 
 
 def doubt(heading: str, unit: str, sample: Sequence[str], names: Names) -> str | None:
@@ -111,11 +109,12 @@ def _near_inputs(column: _Evidence, names: Names) -> list[str]:
 
 def _usual_names(column: _Evidence) -> list[str]:
     """The kinds of quantity that the heading names, over cells that hold numbers."""
-    parts = column.parts
-    if not column.has_numbers or parts & vocabulary.RECORDS:
+    if not column.has_numbers:
         return []
-    kinds = [kind for kind, words in vocabulary.QUANTITIES.items() if parts & words]
-    kinds += [kind for kind, keys in vocabulary.QUANTITY_PHRASES.items() if column.key in keys]
+    parts = column.parts
+    kinds = [kind for kind, keys in vocabulary.QUANTITY_PHRASES.items() if column.key in keys]
+    if vocabulary.RECORDS.isdisjoint(column.pieces[-1:]):  # "Load case", but not "Case pressure"
+        kinds += [kind for kind, words in vocabulary.QUANTITIES.items() if parts & words]
     return [] if kinds == ["load"] and parts & vocabulary.OUTCOMES else kinds
 
 
@@ -135,11 +134,12 @@ def _has_unit(column: _Evidence) -> bool:
     endings = [column.bare[gap.end() :] for gap in re.finditer(r"^|[\s_,/:-]+", column.bare)]
     if column.key in vocabulary.COUNTERS:
         endings = []
-    if any(map(looks_like_unit, [*endings, *column.cell_units])):
+    if any(map(looks_like_unit, endings)):
         return True
-    return column.parts.isdisjoint(vocabulary.RECORDS) and not all(
-        map(_is_remark, column.bracketed)
-    )
+    if column.parts & vocabulary.RECORDS:  # a design may be named "20 t"
+        return False
+    unreadable = not all(map(_is_remark, column.bracketed))
+    return unreadable or any(map(looks_like_unit, column.cell_units))
 
 
 def _is_remark(text: str) -> bool:

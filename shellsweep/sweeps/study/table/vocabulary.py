@@ -14,6 +14,7 @@ QUANTITIES = {
     "width": _each("width breadth"),
     "depth": _each("depth"),
     "spacing": _each("spacing pitch"),
+    "count": _each("stringers stiffeners rings frames ribs"),
     "angle": _each("angle"),
     "pressure": _each("pressure press pres mawp maop meop mop mdp vacuum"),
     "load": _each("load loads loading force thrust compression tension shear fx fz nx ny nxy"),
@@ -36,6 +37,7 @@ QUANTITY_PHRASES = {
     "radius": _each("innerdia outerdia"),
     "thickness": _each("tnom tmin"),
     "pressure": _each("pint pext pmax pmin pdes deltap"),
+    "count": _each("framecount stiffenercount ribcount"),
     "change": _each("deltat"),
     "strength": _each("rp02 reh"),
 }
