@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 System: TypeAlias = Literal["si", "mm", "us"]
 #: Columns that are plotted, and are printed or exported only when named.
 HISTORIES = ("objective_history", "violation_history")
+#: The margin of a mode that carries no load or does not apply.
+NO_MARGIN = 1e9
 
 _INCH, _POUND = 0.0254, 0.45359237
 _LBF = _POUND * 9.80665
@@ -69,9 +71,30 @@ def format_value(name: str, value: object, size: float = 1.0) -> str:
     if is_margin(name):
         if -5e-4 < value < 0:  # must not look like zero
             return f"{value:.0e}"
-        return "n/a" if value >= 1e9 else f"{value:+.3f}"
+        return "n/a" if value >= NO_MARGIN else f"{value:+.3f}"
     value = value / size + 0.0  # no negative zero
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
+
+
+def printed_span(name: str, value: float, size: float = 1.0) -> tuple[float, float]:
+    """The least and greatest SI values that are printed as `value`, in a unit of the given `size`.
+
+    A value with more figures than are printed stands for itself alone.
+    """
+    text = format_value(name, value, size)
+    if text == "n/a" or not math.isclose(float(text) * size, value, rel_tol=1e-12):
+        return value, value
+
+    def edge(outside: float) -> float:
+        inside = value
+        for _ in range(64):
+            middle = (inside + outside) / 2
+            same = format_value(name, middle, size) == text
+            inside, outside = (middle, outside) if same else (inside, middle)
+        return inside
+
+    reach = abs(value) + is_margin(name)
+    return edge(value - reach), edge(value + reach)
 
 
 def is_margin(name: str) -> bool:

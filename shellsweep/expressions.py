@@ -7,6 +7,7 @@ from typing import Any
 
 from shellsweep.errors import InputError, unknown
 from shellsweep.names import normal_path
+from shellsweep.numerals import read_numeral
 from shellsweep.units import factor, to_si
 
 _NAME = r"[A-Za-z_][\w.\[\]]*"
@@ -48,15 +49,7 @@ def parse_comparison(
         words: The names whose values are text.
     """
     place = f"{place} {text!r}"
-    match = _SIDES.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
-    if not match:
-        raise InputError(f"{place}: expected one comparison, as in 'margin >= 0'")
-    left, operator, right = (side.strip() for side in match.groups())
-    operator = "==" if operator == "=" else operator
-    if not re.fullmatch(_NAME, left):
-        left, operator, right = right, _REVERSED[operator], left
-    if not re.fullmatch(_NAME, left):
-        raise InputError(f"{place}: one side must be a name alone, as in 'a <= 12 * b'")
+    left, operator, right = _sides(text, place)
     name = normal_path(left)
     if name not in units:
         raise unknown("name", name, units, place)
@@ -71,3 +64,23 @@ def parse_comparison(
     if multiple and (not multiple[1] or "_" in other):
         raise unknown("name", other, units, place)
     return Comparison(name, operator, to_si(right, units[name], place))
+
+
+def written_unit(text: str) -> str:
+    """The unit in which a comparison gives its value, if any."""
+    numeral = read_numeral(_sides(text, repr(text))[2])
+    return numeral.unit if numeral else ""
+
+
+def _sides(text: str, place: str) -> tuple[str, str, str]:
+    """Split a comparison, turning it round if need be so that a name is on the left."""
+    match = _SIDES.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
+    if not match:
+        raise InputError(f"{place}: expected one comparison, as in 'margin >= 0'")
+    left, operator, right = (side.strip() for side in match.groups())
+    operator = "==" if operator == "=" else operator
+    if not re.fullmatch(_NAME, left):
+        left, operator, right = right, _REVERSED[operator], left
+    if not re.fullmatch(_NAME, left):
+        raise InputError(f"{place}: one side must be a name alone, as in 'a <= 12 * b'")
+    return left, operator, right

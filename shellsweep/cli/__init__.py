@@ -8,6 +8,7 @@ import typer
 
 import shellsweep
 from shellsweep.cli import models, results, studies
+from shellsweep.cli.notices import plain_warnings
 from shellsweep.errors import InputError
 
 app = typer.Typer(
@@ -28,11 +29,13 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
     """Sweeps and minimum-weight sizing of thin shells."""
+    context.with_resource(plain_warnings())
 
 
 def main() -> None:

@@ -56,17 +56,21 @@ def evaluate(
 ) -> None:
     """Evaluate one design: shellsweep eval MODEL radius=2m material=al-2219-t87 ..."""
     from shellsweep.kernels.contract.registry import get_model
+    from shellsweep.storage.unloaded import unloaded_design
     from shellsweep.sweeps.engine.single import evaluate_one
 
     model = get_model(name)
     names = None if outputs is None else [word.strip() for word in outputs.split(",")]
     row = evaluate_one(model, _read_pairs(pairs or []), names)
+    si = {key: output.unit for key, output in model.outputs.items()}
     if as_json:
         print(json.dumps(row))
     else:
-        print_pairs(row, {key: output.unit for key, output in model.outputs.items()}, units)
+        print_pairs(row, si, units)
     if row["status"] != "ok" and as_json:
         print(f"warning: {row['status']}: {row['status_reason']}", file=sys.stderr)
+    if caution := unloaded_design(row, si):
+        print(f"warning: {caution}", file=sys.stderr)
 
 
 def _read_pairs(pairs: list[str]) -> dict[str, Any]:

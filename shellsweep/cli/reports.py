@@ -3,13 +3,16 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import shellsweep
 from shellsweep.cli.options import Units
 from shellsweep.errors import InputError
+
+if TYPE_CHECKING:
+    from shellsweep.storage.results import Results
 
 Folder = Annotated[str, typer.Argument(metavar="DIR", help="A results folder.")]
 Columns = Annotated[str | None, typer.Option(help="Names, with commas between.")]
@@ -21,6 +24,14 @@ Front = Annotated[
 def listed(names: str | None) -> list[str] | None:
     """Split an option's names at their commas."""
     return [name.strip() for name in names.split(",")] if names else None
+
+
+def warn_about(results: "Results") -> None:
+    """Follow what a command has printed with any warnings about the rows."""
+    from shellsweep.storage.cautions import warn_about_rows
+
+    sys.stdout.flush()
+    warn_about_rows(results)
 
 
 def report(
@@ -52,6 +63,7 @@ def report(
     if out is not None or plots is None:
         name = PurePosixPath(folder).name if "://" in folder else Path(folder).resolve().name
         print(write_report(results, out or f"{name}.html", units, **options))
+    warn_about(results)
 
 
 def export(
@@ -68,6 +80,7 @@ def export(
     print(f"{file}: {rows:,} rows.")
     if rows < results.manifest.rows:
         print(f"warning: unfinished; the study has {results.manifest.rows:,} rows", file=sys.stderr)
+    warn_about(results)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"report": report, "export": export}

@@ -52,12 +52,13 @@ def show(
     among = "on the front, evenly from end to end" if aims else "that match"
     notes = [_overview(results), f"Showing {len(table):,} of {matched:,} {among}."]
     if best or aims:
-        notes.append(_meaning_of_feasible(results))
+        notes += [_meaning_of_feasible(results), *_left_out(results, where or [])]
     if as_json:
         print(json.dumps(table.to_pylist()))
     elif len(table):
         print_rows(table.to_pydict() if names else _readable(table), results.units, units)
     print("\n".join(notes), file=sys.stderr if as_json else sys.stdout)
+    reports.warn_about(results)
 
 
 def _front(
@@ -88,6 +89,7 @@ def summarise(results: "Results", units: str) -> None:
     if len(table):
         print_rows(_readable(table), results.units, units)
     print(_overview(results))
+    reports.warn_about(results)
 
 
 def _readable(table: Any) -> dict[str, list[Any]]:
@@ -104,10 +106,17 @@ def _overview(results: "Results") -> str:
 
 def _meaning_of_feasible(results: "Results") -> str:
     if "optimize" in results.manifest.study:
-        return "Only optimal rows count as feasible."
+        return "Only optimal rows with no margin below zero count as feasible."
     if "margin" in results.units:
         return "Only rows that are ok, with no margin below zero, count as feasible."
     return "Only rows that are ok count as feasible; the overall margin was not stored."
+
+
+def _left_out(results: "Results", where: list[str]) -> list[str]:
+    """An optimal row looks like an answer, so leaving one out needs a word."""
+    count = results.count_failing(where) if "optimize" in results.manifest.study else 0
+    rows = f"{count:,} optimal row{'s' * (count > 1)}"
+    return [f"Left out: {rows} with a margin below zero."] if count else []
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"show": show, **reports.COMMANDS, **validation.COMMANDS}

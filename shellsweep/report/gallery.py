@@ -34,7 +34,7 @@ class Gallery:
         results: Results, or their folder.
         units: ``"si"``, ``"mm"`` or ``"us"``.
         row: The row to show in full. By default it is the best feasible row of a sweep, and the
-            last optimal row of a sizing study.
+            last feasible row of a sizing study.
         best: The column that ranks a sweep, lowest first; ``"-name"`` for highest first.
         front: The two columns of the trade-off front, written in the same way.
         model: A user's model, or ``"file.py:name"``. No file is run unless it is named here.
@@ -101,14 +101,17 @@ class Gallery:
             return self.leaders[0][
                 "row"
             ], f"the feasible row of {end}" if best else "the first feasible row"
-        tries = [(["status == optimal"], ["-row"], "the last optimal row")] if view.goal else []
+        tries: list[tuple[list[str], list[str], bool, str]] = []
+        if view.goal:
+            tries.append(([], ["-row"], True, "the last optimal row"))
         if "margin" in view.numbers:
-            tries.append(
-                (["status != invalid"], ["-margin"], "the highest margin; no row is feasible")
-            )
-        for where, order, why in [*tries, ([], [], "the first row; no row is feasible")]:
-            if found := view.results.select(where, order, 1, ["row"]).table["row"].to_pylist():
-                return found[0], why if self.rows > 1 else ""
+            why = "the highest margin; no row is feasible"
+            tries.append((["status != invalid"], ["-margin"], False, why))
+        tries.append(([], [], False, "the first row; no row is feasible"))
+        for where, order, feasible, why in tries:
+            found = view.results.select(where, order, 1, ["row"], feasible).table
+            if len(found):
+                return found["row"][0].as_py(), why if self.rows > 1 else ""
         return None
 
     @cached_property

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import jinja2
+import pyarrow as pa
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
@@ -22,7 +23,8 @@ from shellsweep.report.hand_checks import hand_checks
 from shellsweep.report.output import replacing
 from shellsweep.report.style import styled
 from shellsweep.report.view import View
-from shellsweep.storage.results import TRUSTED
+from shellsweep.storage.cautions import about_rows, faulty_release
+from shellsweep.storage.feasibility import BELOW_ZERO, TRUSTED
 
 _STATUSES = {
     "ok": "computed within the range of the theory",
@@ -63,6 +65,7 @@ def write_report(
         "gallery": gallery,
         "view": view,
         "manifest": view.results.manifest,
+        "cautions": _cautions(view),
         "statuses": _statuses(view),
         "sweep": _sweep(view),
         "study_plots": gallery.study_plots(),
@@ -107,6 +110,11 @@ def _cell(view: View, name: str, value: Any) -> Cell:
     return Cell(text, "number bad" if is_margin(name) and value and value < 0 else "number")
 
 
+def _cautions(view: View) -> list[str]:
+    texts = [faulty_release(view.results.manifest), *about_rows(view.results)]
+    return [f"{text[0].upper()}{text[1:]}." for text in texts if text]
+
+
 def _statuses(view: View) -> Table:
     counts = view.results.status_counts()
     rows: Rows = [
@@ -142,9 +150,18 @@ def _rows(gallery: Gallery) -> list[Table]:
     tables = []
     for start in range(0, max(len(names), 1), each) if gallery.leaders else ():
         own = ["row", *names[start : start + each], "status"]
-        rows = [[_cell(view, name, row[name]) for name in own] for row in gallery.leaders]
+        rows = [[_listed_cell(view, name, row) for name in own] for row in gallery.leaders]
         tables.append(Table([view.heading(name).replace("_", " ") for name in own], rows))
     return tables
+
+
+def _listed_cell(view: View, name: str, row: dict[str, Any]) -> Cell:
+    """A sized row that fails says so beside its status, as its margins may not be listed."""
+    if name == "status" and row["status"] == "optimal":
+        alone = pa.Table.from_pylist([row], view.results.schema)
+        if not view.results.feasibility.feasible(alone)[0].as_py():
+            return Cell(f"optimal, but {BELOW_ZERO}", "bad")
+    return _cell(view, name, row[name])
 
 
 def _design_facts(view: View, design: Design) -> dict[str, Any]:
@@ -167,7 +184,7 @@ def _design_facts(view: View, design: Design) -> dict[str, Any]:
     return {
         "status": _STATUSES.get(design.row["status"], ""),
         "trusted": design.row["status"] in TRUSTED,
-        "fails": margin is not None and margin < 0,
+        "fails": (margin is not None and margin < 0) or _said_to_fail(design.row),
         "headline": [
             (n, _cell(view, n, design[n]), view.unit(n)) for n in headline if design.has(n)
         ],
@@ -181,6 +198,10 @@ def _design_facts(view: View, design: Design) -> dict[str, Any]:
         "outputs": _listing(view, design, (n for n in design.outputs if not is_margin(n))),
         "materials": materials,
     }
+
+
+def _said_to_fail(row: dict[str, Any]) -> bool:
+    return BELOW_ZERO in (row.get("status_reason") or "")
 
 
 def _meaning(design: Design, name: str) -> str:

@@ -16,6 +16,8 @@ from shellsweep.report.view import View
 MAX_POINTS = 4000
 _LOADS = ("N", "Pa", "N*m", "N/m")
 _MAX_PANELS = 18
+# The key of the verdicts among the columns; no column's name starts with a space.
+_FEASIBLE = " feasible"
 
 
 def design_chart(view: View) -> Plot:
@@ -23,10 +25,11 @@ def design_chart(view: View) -> Plot:
     assert view.goal is not None
     objective = [name for name in [view.goal["objective"]] if name in view.numbers]
     names = list(dict.fromkeys([*objective, *view.sized]))[:_MAX_PANELS]
-    rows = _thinned(view, [*view.swept, *names, "row", "status"])
+    rows = _thinned(view, [*view.swept, *names, "row", *view.results.feasibility.columns])
     along = _abscissa(view, rows)
     x = view.shown(along, rows[along])
-    optimal = rows["status"] == "optimal"
+    optimal = rows[_FEASIBLE]
+    failing = np.any((rows["status"] == "optimal") & ~optimal)
     series = dict(_series(view, rows, along))
     declared = view.study["sweep"].get("vary", {}).get(along)
     log = isinstance(declared, dict) and declared["scale"] == "log" and x.min() > 0
@@ -47,7 +50,7 @@ def design_chart(view: View) -> Plot:
         if not optimal.all():
             how = {
                 "color": style.RED,
-                "label": "not optimal: do not use",
+                "label": f"not optimal{', or a margin below zero' if failing else ''}: do not use",
                 "rasterized": len(x) > 500,
             }
             (keys["failed"],) = axes.plot(x[~optimal], y[~optimal], "x", **how)
@@ -73,6 +76,7 @@ def _thinned(view: View, columns: list[str]) -> dict[str, np.ndarray]:
     golden = (5**0.5 - 1) / 2  # its multiples fall in step with no axis of a grid
     kept = [b.filter(b["row"].to_numpy() * golden % 1 < share) for b in view.batches(columns)]
     table = pa.concat_tables(kept)
+    table = table.append_column(_FEASIBLE, view.results.feasibility.feasible(table))
     return {name: table[name].to_numpy() for name in table.column_names}
 
 

@@ -89,7 +89,7 @@ class Survey:
 
     def __init__(self, view: View, responses: Sequence[str], pair: Sequence[str] = ()) -> None:
         self.view, self.responses, self.pair = view, list(responses), list(pair)
-        self._judged = ["status", *view.margins]
+        self._judged = view.results.feasibility.columns
         self._mode = ["governing_mode"] if "governing_mode" in view.scalars else []
         self.rows = self.feasible = 0
         self.spans: dict[str, tuple[float, float]] = {}

@@ -6,11 +6,11 @@ from typing import Any, get_args
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from shellsweep.display import System, format_value, heading, is_margin, shown_unit
+from shellsweep.display import System, format_value, heading, shown_unit
 from shellsweep.errors import InputError, unknown
-from shellsweep.storage.results import TRUSTED, Results
+from shellsweep.storage.feasibility import stored_margins
+from shellsweep.storage.results import Results
 
 _BATCH_ROWS = 2**17
 
@@ -48,7 +48,7 @@ class View:
 
     @property
     def margins(self) -> list[str]:
-        return [name for name in self.numbers if is_margin(name) and name not in self.swept]
+        return [name for name in stored_margins(self.results.manifest) if name in self.numbers]
 
     def check_number(self, name: str, place: str) -> str:
         """Return the column in ``name`` or ``-name``, which must hold numbers."""
@@ -73,9 +73,8 @@ class View:
 
     def verdicts(self, batch: pa.Table) -> tuple[np.ndarray, np.ndarray]:
         """Which rows have a status that can be relied on, and which of those are feasible."""
-        trusted = pc.is_in(batch["status"], pa.array(TRUSTED)).to_numpy()
-        margins = [] if self.goal else [batch[name].to_numpy() >= 0 for name in self.margins]
-        return trusted, np.logical_and.reduce([trusted, *margins])
+        rule = self.results.feasibility
+        return rule.trusted(batch).to_numpy(), rule.feasible(batch).to_numpy()
 
     def unit(self, name: str) -> str:
         return shown_unit(self.si.get(name, ""), self.system)[0]

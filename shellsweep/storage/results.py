@@ -12,21 +12,13 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from shellsweep.errors import InputError, unknown
-from shellsweep.expressions import Comparison, parse_comparison
+from shellsweep.storage.cautions import faulty_release
+from shellsweep.storage.feasibility import BELOW_ZERO as BELOW_ZERO
+from shellsweep.storage.feasibility import TRUSTED as TRUSTED
+from shellsweep.storage.feasibility import Feasibility
+from shellsweep.storage.filters import Filter, read_filter
 from shellsweep.storage.folder import Folder
-
-#: The statuses of rows that can be relied on.
-TRUSTED = ("ok", "optimal")
-#: In the ``status_reason`` of a sized row that fails, even if its margins are not stored.
-BELOW_ZERO = "a margin is below zero"
-_COMPARE = {
-    "<": pc.less,
-    "<=": pc.less_equal,
-    ">": pc.greater,
-    ">=": pc.greater_equal,
-    "==": pc.equal,
-    "!=": pc.not_equal,
-}
+from shellsweep.storage.notices import ResultsWarning
 
 
 class Selection(NamedTuple):
@@ -37,7 +29,10 @@ class Selection(NamedTuple):
 
 
 class Results:
-    """A folder of results, finished or not. Values are in SI; see `units`."""
+    """A folder of results, finished or not. Values are in SI; see `units`.
+
+    Opening one that a release with a known fault has stored gives a `ResultsWarning`.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.folder = Folder(path)
@@ -45,6 +40,9 @@ class Results:
         if manifest is None:
             raise InputError(f"{path}: holds no shellsweep results (there is no _manifest.json)")
         self.manifest = manifest
+        self.feasibility = Feasibility(manifest)
+        if caution := faulty_release(manifest):
+            warnings.warn(f"{self.folder.path}: {caution}", ResultsWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Results in {self.folder.path}: {len(self)} of {self.manifest.rows} rows>"
@@ -126,7 +124,7 @@ class Results:
             sort: Columns, lowest first; ``"-margin"`` for highest first. Nulls come last.
             limit: How many rows to return.
             columns: Which to return; by default all.
-            feasible: Keep only rows that are ok or optimal and, in a sweep, have no margin below 0.
+            feasible: Keep only rows that are ok or optimal, and have no margin below zero.
         """
         keys = [
             (s.removeprefix("-"), "descending" if s.startswith("-") else "ascending") for s in sort
@@ -151,23 +149,25 @@ class Results:
         self, where: Sequence[str], columns: Sequence[str], feasible: bool = False
     ) -> Iterator[pa.Table]:
         """Yield the rows that pass the filters of `select`, one part at a time."""
-        scalars = {
-            f.name: self.units[f.name] for f in self.schema if not pa.types.is_nested(f.type)
-        }
-        words = [field.name for field in self.schema if pa.types.is_string(field.type)]
-        tests = [parse_comparison(text, scalars, "where", words) for text in where]
-        if feasible and "optimize" not in self.manifest.study:
-            margins = [name for name in self.units if name.partition("_")[0] == "margin"]
-            tests += [Comparison(name, ">=", 0.0) for name in margins]
-        named = [name for test in tests for name in test.names]
-        for part in self.parts(list(dict.fromkeys([*columns, *named, "status"]))):
-            masks = [_COMPARE[t.operator](part[t.name], t.other(part)) for t in tests]
-            if feasible:
-                masks.append(pc.is_in(part["status"], pa.array(TRUSTED)))
+        filters = [read_filter(text, self) for text in where]
+        if feasible:
+            filters.append(Filter(self.feasibility.columns, self.feasibility.feasible))
+        return self._filtered(filters, columns)
+
+    def count_failing(self, where: Sequence[str] = ()) -> int:
+        """Count the matching rows that are ok or optimal, but have a margin below zero."""
+        filters = [read_filter(text, self) for text in where]
+        filters.append(Filter(self.feasibility.columns, self.feasibility.failing))
+        return sum(map(len, self._filtered(filters, ["status"])))
+
+    def _filtered(self, filters: Sequence[Filter], columns: Sequence[str]) -> Iterator[pa.Table]:
+        needed = [*columns, *(name for f in filters for name in f.columns), "status"]
+        for part in self.parts(list(dict.fromkeys(needed))):
+            masks = [f.passes(part) for f in filters]
             yield (part.filter(reduce(pc.and_, masks)) if masks else part).select(list(columns))
 
     def _empty(self, columns: Sequence[str] | None) -> pa.Table:
-        return self.schema.empty_table().select(list(columns or self.units))
+        return pa.Table.from_batches([], self.schema).select(list(columns or self.units))
 
     def _check(self, columns: Sequence[str]) -> None:
         for name in columns:

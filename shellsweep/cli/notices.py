@@ -1,0 +1,27 @@
+"""Prints the warnings about results as plain lines."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from shellsweep.storage.notices import ResultsWarning
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print each `ResultsWarning` once, as ``warning: ...``, and leave others as they are."""
+    said: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, ResultsWarning):
+            usual(message, category, *place, **more)
+        elif str(message) not in said:
+            said.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=ResultsWarning):
+        warnings.showwarning = show
+        yield
