@@ -14,6 +14,7 @@ from typing import Any
 from filelock import FileLock
 
 from shellsweep.errors import InputError
+from shellsweep.service.job_warnings import keep_warnings
 from shellsweep.service.jobs import Jobs
 
 _PROGRESS_SECONDS = 0.25
@@ -33,7 +34,8 @@ def run_job(jobs: Jobs, job_id: str, options: dict[str, Any]) -> None:
             jobs.note_progress(job_id, done)
 
     try:
-        run(read_body(jobs.study(job_id)), jobs.results(job_id), **options, progress=progress)
+        study = read_body(jobs.study(job_id))
+        keep_warnings(run(study, jobs.results(job_id), **options, progress=progress))
     except Exception as error:
         traceback.print_exc()
         foreseen = isinstance(error, InputError | OSError)

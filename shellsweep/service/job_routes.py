@@ -10,8 +10,10 @@ from fastapi import APIRouter, Depends, HTTPException, Query
 from fastapi.responses import FileResponse, HTMLResponse, StreamingResponse
 from pydantic import BaseModel, Field
 
+from shellsweep import __version__
 from shellsweep.display import System
 from shellsweep.service import errands
+from shellsweep.service.job_warnings import read_warnings
 from shellsweep.service.jobs import Job, State
 from shellsweep.service.model_routes import EXAMPLE
 from shellsweep.service.vetting import vet_study
@@ -35,6 +37,7 @@ class Page(BaseModel):
     offset: int
     units: dict[str, str]
     rows: list[dict[str, Any]]
+    warnings: list[str] = Field(default=[], description="What to know before using these rows")
 
 
 def _job(job_id: str, service: Service) -> Job:
@@ -111,7 +114,8 @@ def get_rows(
             raise HTTPException(422, f"columns: {name!r} is none of {', '.join(results.units)}")
     table = results.page(offset, _page_rows(limit, service), names)
     units = {name: results.units[name] for name in table.column_names}
-    return Page(total=results.manifest.rows, offset=offset, units=units, rows=table.to_pylist())
+    total, warnings = results.manifest.rows, read_warnings(results.folder.path)
+    return Page(total=total, offset=offset, units=units, rows=table.to_pylist(), warnings=warnings)
 
 
 @router.get(
@@ -122,7 +126,7 @@ def get_rows(
 def download(job: Known, results: Finished) -> StreamingResponse:
     """Every row as one Parquet file, in SI, with units in the fields' metadata."""
     name = {"Content-Disposition": f'attachment; filename="{job.id}.parquet"'}
-    return StreamingResponse(_one_file(results), media_type=PARQUET, headers=name)
+    return StreamingResponse(_one_file(results), media_type=PARQUET, headers=name | _warning(job))
 
 
 @router.get(
@@ -134,10 +138,15 @@ async def get_report(
     job: Known, results: Finished, service: Service, units: System = "mm"
 ) -> HTMLResponse:
     """The report, as one self-contained page."""
-    file = service.jobs.folder(job.id) / f"report-{units}.html"
+    # A page that another release has left may lack a warning.
+    file = service.jobs.folder(job.id) / f"report-{units}-{__version__}.html"
     if not file.exists():
         await service.errands.run(errands.report, results.folder.path, file, units)
-    return HTMLResponse(file.read_bytes())
+    return HTMLResponse(file.read_bytes(), headers=_warning(job))
+
+
+def _warning(job: Job) -> dict[str, str]:
+    return {"Shellsweep-Warning": " | ".join(job.warnings)} if job.warnings else {}
 
 
 def _page_rows(limit: int | None, service: Service) -> int:

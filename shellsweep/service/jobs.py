@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from shellsweep.service.job_warnings import read_warnings
 from shellsweep.service.limits import Limits
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -35,9 +36,10 @@ class Job(BaseModel):
     error: str | None = Field(description="Why it failed")
     submitted: datetime
     finished: datetime | None
+    warnings: list[str] = Field(default=[], description="What to know before using its results")
 
 
-_SELECT = f"SELECT {', '.join(Job.model_fields)} FROM jobs"
+_SELECT = f"SELECT {', '.join(name for name in Job.model_fields if name != 'warnings')} FROM jobs"
 
 
 class Jobs:
@@ -60,6 +62,9 @@ class Jobs:
         with self._database() as database:
             return database.execute(statement, values).fetchall()
 
+    def _job(self, row: sqlite3.Row) -> Job:
+        return Job(**row, warnings=read_warnings(self.results(row["id"])))
+
     def folder(self, job_id: str) -> Path:
         """Holds a job's log, and its folder of results."""
         return self.data / "jobs" / job_id
@@ -80,11 +85,11 @@ class Jobs:
             return Job(**database.execute(f"{_SELECT} WHERE id = ?", (job_id,)).fetchone())
 
     def get(self, job_id: str) -> Job | None:
-        return next((Job(**row) for row in self._run(f"{_SELECT} WHERE id = ?", job_id)), None)
+        return next((self._job(row) for row in self._run(f"{_SELECT} WHERE id = ?", job_id)), None)
 
     def newest(self, state: State | None, offset: int, limit: int) -> list[Job]:
         query = f"{_SELECT} WHERE state = coalesce(?, state) ORDER BY number DESC LIMIT ? OFFSET ?"
-        return [Job(**row) for row in self._run(query, state, limit, offset)]
+        return [self._job(row) for row in self._run(query, state, limit, offset)]
 
     def study(self, job_id: str) -> bytes:
         return bytes(self._run("SELECT study FROM jobs WHERE id = ?", job_id)[0][0])

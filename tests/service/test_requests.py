@@ -1,6 +1,7 @@
 """The service over real HTTP."""
 
 import io
+import json
 import math
 import os
 import re
@@ -214,3 +215,22 @@ def test_generated_requests_get_only_documented_answers(server, done, monkeypatc
 
         send()
     assert {200, 404, 422} <= answers
+
+
+def test_a_job_carries_the_warnings_about_its_results(server, done):
+    assert server.job(done)["warnings"] == []
+    assert "Shellsweep-Warning" not in server.http.get(f"/jobs/{done}/results").headers
+    plate = {"material": "steel-a36", "radius": 1, "thickness": 0.01}
+    job = server.ended(server.submit({"model": "round_plate", "inputs": plate}))
+    assert "nothing is loaded" in "".join(job["warnings"]), job
+
+    file = server.data / "jobs" / job["id"] / "results/_manifest.json"
+    manifest = json.loads(file.read_text())
+    manifest["versions"]["shellsweep"], manifest["study"]["model"] = "0.1.0", "skin_bay"
+    file.write_text(json.dumps(manifest))
+    said = [
+        server.job(job["id"])["warnings"][0],
+        server.http.get(f"/jobs/{job['id']}/rows").json()["warnings"][0],
+        server.http.get(f"/jobs/{job['id']}/results").headers["Shellsweep-Warning"],
+    ]
+    assert all(text.startswith("these results may be wrong") for text in said)
