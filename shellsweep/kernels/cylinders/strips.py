@@ -3,10 +3,14 @@
 Every strip buckles in the same sine wave along its length. Across its width the deflection is a
 polynomial, and strips that meet share their rotation. With x the squared wave number, the energy
 of a shape is ``k0 + k1 x + k2 x^2`` and the work of the loads is ``g0 + g1 x``.
+
+At each x the lowest load is closed in from both sides: from below by a bound that cannot pass it,
+and from above by Rayleigh's quotient. So a higher mode is never taken for the lowest.
 """
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import jax
@@ -15,7 +19,8 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from shellsweep.kernels.common.numerics import Scalar, divide, is_zero
-from shellsweep.kernels.common.search import leading, lockstep, lowest
+from shellsweep.kernels.common.pencil import Matrix, dot, mode_above, raise_bound, shortfall
+from shellsweep.kernels.common.search import lockstep
 
 _S = Polynomial([0, 1])
 _BUBBLES = [(4 * _S * (1 - _S)) ** 2 * Legendre.basis(k)(2 * _S - 1) for k in range(3)]
@@ -25,7 +30,11 @@ _SHAPES = {
     "outstand": [_S, _S**2, _S**2 * (1 - _S), _BUBBLES[0]],
     "web": [_S * (1 - _S) ** 2, _S**2 * (_S - 1), *_BUBBLES, _S**2 * (3 - 2 * _S)],
 }
-_MAX_STEPS = 50
+_MAX_STEPS = 100
+#: How often the lower bound on the load is raised at each wave number.
+_RAISES = 3
+#: A peak counts as found if its mode's load is proved to be within this share of the lowest.
+_PROVED = 1e-8
 
 
 class Strip(NamedTuple):
@@ -56,6 +65,14 @@ class Strip(NamedTuple):
     tip: tuple[Scalar, Scalar] | None = None
 
 
+class _Term(NamedTuple):
+    """A part of the energy, or of the work: ``x^power`` times a constant matrix and a factor."""
+
+    is_work: bool
+    power: int
+    table: Matrix
+
+
 def peak_usages(
     strips: Sequence[Strip], nu: Scalar, seeds: Sequence[Scalar], longest: Scalar
 ) -> tuple[list[Scalar], Scalar]:
@@ -63,139 +80,194 @@ def peak_usages(
 
     The half-wave takes any length up to `longest`. Returns the usages, and whether all were found.
     """
-    terms, scales = _terms(strips, nu)
-
-    def search(factors: Any, scales: Any, starts: Any) -> Any:
-        matrices = [jnp.zeros(terms[0][2].shape + starts[0].shape)] * 5
-        for (power, owner, table, _), factor in zip(terms, factors, strict=True):
-            scale = jnp.where(leading(owner[1], factor) > 0, scales[owner[0]], 1.0)
-            matrices[power] += leading(table, factor) * (factor * scale)[:, None] * scale
-        log_x, shapes, found = _climb([m[:, :, None] for m in matrices], jnp.stack(starts))
-        return (
-            list(log_x),
-            [list(shape) for shape in jnp.swapaxes(shapes, 0, 1)],
-            jnp.all(found, axis=0),
-        )
-
+    terms, factors = _terms(strips, nu)
     # Wave numbers are measured from the longest wave's, so that a peak on that limit follows it.
     unit = (jnp.pi / longest) ** 2
-    factors = [factor * unit ** (power % 3) for power, _, _, factor in terms]
-    starts = [jnp.maximum(2 * jnp.log(longest / seed), 0.0) for seed in seeds]
-    log_xs, shapes, found = lockstep(search, factors, scales, starts)
+    units = (1.0, unit, unit * unit)
+    factors = [factor * units[term.power] for term, factor in zip(terms, factors, strict=True)]
 
-    def usage(given: Any) -> Scalar:
-        """Rayleigh's quotient is stationary in shape and wave, so those need no gradient."""
-        x, shape = jnp.exp(given[0]), given[1]
-        sums = [0.0] * 5
-        for (power, (strip, turns), table, _), factor in zip(terms, factors, strict=True):
-            # The quadratic form, split by how often the strip's width multiplies each part.
-            parts = [0.0] * 3
-            for i, j in zip(*np.nonzero(np.triu(table)), strict=True):
-                parts[turns[i] + turns[j]] += (2 - (i == j)) * table[i, j] * (shape[i] * shape[j])
-            sums[power] += factor * (
-                parts[0] + scales[strip] * (parts[1] + scales[strip] * parts[2])
-            )
-        return divide(sums[3] + sums[4] * x, sums[0] + (sums[1] + sums[2] * x) * x)
+    def search(factors: list[jax.Array], waves: list[jax.Array]) -> Any:
+        return _peaks(terms, factors, jnp.maximum(2 * jnp.log(jnp.stack(waves)), 0.0))
 
-    stacked = jax.tree.map(lambda *each: jnp.stack(each), *zip(log_xs, shapes, strict=True))
-    return list(jax.lax.map(usage, stacked)), found
+    weights, found = lockstep(search, factors, [longest / seed for seed in seeds])
+    # Rayleigh's quotient is stationary in shape and wave, so those need no gradient.
+    energy, work = _totals(terms, factors, weights)
+    return list(divide(work, energy)), found
 
 
-def _terms(strips: Sequence[Strip], nu: Scalar) -> tuple[list[Any], list[Scalar]]:
-    """List the parts of k0, k1, k2, g0 and g1, which are numbered 0 to 4.
+def _terms(strips: Sequence[Strip], nu: Scalar) -> tuple[list[_Term], list[Scalar]]:
+    """List the parts of the energy and the work, and the factor on each.
 
-    Each is that number; its strip and which unknowns are rotations, to be multiplied by the
-    strip's width; a constant matrix; and its factor.
+    The joints' rotations are the first unknowns. A strip's deflection is measured in its own
+    width, which makes every unknown an angle.
     """
-    joints = 1 + max(max(strip.joints) for strip in strips)
-    shapes = [_SHAPES[s.kind][: -1 if s.kind == "web" and s.tip is None else None] for s in strips]
-    size = joints + sum(len(own) - len(s.joints) for own, s in zip(shapes, strips, strict=True))
-    turns = (np.arange(size) < joints).astype(int)
     points, weights = np.polynomial.legendre.leggauss(8)
-    terms, free = [], iter(range(joints, size))
-    for index, (s, own) in enumerate(zip(strips, shapes, strict=True)):
-        places = [*s.joints, *(next(free) for _ in own[len(s.joints) :])]
-        w = np.zeros((3, size, len(points)))
-        w[:, places] = [
-            [shape.deriv(order)((points + 1) / 2) for shape in own] for order in range(3)
-        ]
+    terms, factors, free = [], [], 1 + max(max(strip.joints) for strip in strips)
+    for s in strips:
+        shapes = _SHAPES[s.kind][: -1 if s.kind == "web" and s.tip is None else None]
+        own = len(shapes) - len(s.joints)
+        places, free = [*s.joints, *range(free, free + own)], free + own
+        w = np.array([[shape.deriv(k)((points + 1) / 2) for shape in shapes] for k in range(3)])
         flat, slope, bent, mixed = (
             np.round(s.copies * (w[a] * weights / 2) @ w[b].T, 14)
             for a, b in ((0, 0), (1, 1), (2, 2), (0, 2))
         )
-        b, d, per = s.width, s.rigidity, 1 / s.width
+        b, d = s.width, s.rigidity
+        cube, twisting = b**3, s.twist * d * b
         parts = [
-            (0, bent, d * per**3),
-            (1, slope, 2 * (1 - nu) * s.twist * d * per),
-            (1, mixed + mixed.T, -nu * s.twist * d * per),
-            (2, flat, d * b),
-            (4, flat, s.axial * b),
+            (False, 0, bent, d, 1 / b),
+            (False, 2, flat, d, cube),
+            (False, 0, slope, s.held_across, b),
+            (False, 1, flat, s.held_axial, cube),
+            (True, 0, slope, s.across, b),
+            (True, 1, flat, s.axial, cube),
         ]
-        optional = [
-            (3, slope, s.across, per),
-            (0, slope, s.held_across, per),
-            (1, flat, s.held_axial, b),
-        ]
-        parts += [
-            (power, table, load * by) for power, table, load, by in optional if not is_zero(load)
-        ]
+        if s.kind == "span" or (s.kind == "web" and s.tip is None):
+            # Between edges that stay straight, Poisson's ratio drops out.
+            parts += [(False, 1, slope, twisting, 2.0)]
+        else:
+            parts += [(False, 1, slope, twisting, 2 * (1 - nu))]
+            parts += [(False, 1, mixed + mixed.T, twisting, -nu)]
         if s.tip is not None:
-            sway = np.diag(np.arange(size) == places[-1]).astype(float)
-            parts += [(2, sway, s.tip[0]), (4, sway, s.tip[1])]
-        terms += [(power, (index, turns), table, factor) for power, table, factor in parts]
-    return terms, [strip.width for strip in strips]
+            sway = np.diag(np.arange(len(shapes)) == len(shapes) - 1).astype(float)
+            parts += [(False, 2, sway, s.tip[0], b * b), (True, 1, sway, s.tip[1], b * b)]
+        for is_work, power, table, size, scale in parts:
+            if not is_zero(size):
+                terms.append(_Term(is_work, power, _placed(table, places)))
+                factors.append(size * scale)
+    return terms, factors
 
 
-def _climb(matrices: list[Any], start: jax.Array) -> tuple[jax.Array, jax.Array, jax.Array]:
-    """Go uphill in the logarithm of x, which is at least 0, by the secant method on the slope."""
-    k0, k1, k2, g0, g1 = matrices
+def _placed(table: np.ndarray, places: Sequence[int]) -> Matrix:
+    """A strip's own matrix as entries of the whole bay's."""
+    pairs = combinations_with_replacement(range(len(places)), 2)
+    return {
+        (max(places[i], places[j]), min(places[i], places[j])): float(table[i, j]) for i, j in pairs
+    }
 
-    def step(state: Any) -> Any:
-        count, moving, place, last_place, last_slope, last_shape, low, high = state
-        x = jnp.exp(place)
-        stiffness, work = k0 + (k1 + k2 * x) * x, g0 + g1 * x
-        shape = _first_mode(stiffness, work)
-        energy, stiffening, load, loading = (
-            _sum(_sum(m * shape[:, None]) * shape) for m in (stiffness, k1 + 2 * k2 * x, work, g1)
+
+def _totals(
+    terms: Sequence[_Term], factors: Sequence[Scalar], weights: Sequence[Scalar]
+) -> tuple[Scalar, Scalar]:
+    """The energy and the work, as the sums of their terms' factors times `weights`."""
+    energy, work = (
+        dot(
+            factors,
+            [w if term.is_work == side else 0.0 for term, w in zip(terms, weights, strict=True)],
         )
-        slope = x * (loading / load - stiffening / energy)
-        bend = jnp.where(count == 0, -0.5, (slope - last_slope) / (place - last_place))
+        for side in (False, True)
+    )
+    return energy, work
+
+
+def _matrices(
+    terms: Sequence[_Term], factors: Sequence[Scalar], x: Scalar
+) -> tuple[Matrix, Matrix]:
+    """The matrices of the energy and the work at one wave number."""
+    powers = (1.0, x, x * x)
+    sizes = [factor * powers[term.power] for term, factor in zip(terms, factors, strict=True)]
+    stiffness, work = {}, {}
+    for at in sorted({at for term in terms for at in term.table}):
+        stiffness[at], work[at] = _totals(terms, sizes, [term.table.get(at, 0.0) for term in terms])
+    return stiffness, {at: entry for at, entry in work.items() if not is_zero(entry)}
+
+
+def _weights(terms: Sequence[_Term], shape: Sequence[Scalar], x: Scalar) -> list[Scalar]:
+    """What each term's factor is multiplied by in the energy or the work of one shape."""
+    entries = sorted({at for term in terms for at in term.table})
+    products = {(i, j): shape[i] * shape[j] for i, j in entries}
+
+    def form(table: Matrix) -> Scalar:
+        both_sides = [entry * (1 if i == j else 2) for (i, j), entry in table.items()]
+        return dot(both_sides, [products[at] for at in table])
+
+    powers = (1.0, x, x * x)
+    return [powers[term.power] * form(term.table) for term in terms]
+
+
+def _peaks(
+    terms: Sequence[_Term], factors: Sequence[Scalar], starts: jax.Array
+) -> tuple[list[jax.Array], jax.Array]:
+    """The `_weights` of the mode at the peak above each start, and whether all were found."""
+    # Each of these is used more than once, and `jax.jit` traces it only once.
+    matrices = jax.jit(partial(_matrices, terms, factors))
+    raised = jax.jit(raise_bound)
+
+    @jax.jit
+    def weigh(x: jax.Array, bound: jax.Array) -> list[jax.Array]:
+        stiffness, work = matrices(x)
+        return _weights(terms, mode_above(stiffness, work, bound), x)
+
+    def survey(x: jax.Array, bound: jax.Array) -> tuple[jax.Array, jax.Array]:
+        stiffness, work = matrices(x)
+        for _ in range(_RAISES):
+            bound = raised(stiffness, work, bound)
+        weights = weigh(x, bound)
+        rates = [dot([term.power], [w]) for term, w in zip(terms, weights, strict=True)]
+        energy, load = _totals(terms, factors, weights)
+        stiffening, loading = _totals(terms, factors, rates)
+        slope = loading / load - stiffening / energy
+        # Where two modes nearly tie, the shape is a blend until the bound has told them apart.
+        # A blend's slope could have the wrong sign, and the gentler the slope, the sooner.
+        doubt = max(_PROVED, 4 * shortfall(x)) + jnp.where(x > 1, 1e-3 * slope**2, 0.0)
+        return bound, jnp.where(energy > (1 + doubt) * bound * load, jnp.inf, slope)
+
+    x, bound, found = _climb(survey, starts)
+    weights = weigh(x, bound)
+    # With no load there is no mode, and any weights give no usage.
+    return [jnp.where(jnp.isfinite(bound), w, 1.0) for w in weights], jnp.all(found, axis=0)
+
+
+class _Climber(NamedTuple):
+    """The state of `_climb`. A place is the logarithm of x."""
+
+    steps: Scalar
+    moving: jax.Array
+    bound: jax.Array
+    place: jax.Array
+    last_place: jax.Array
+    last_slope: jax.Array
+    low: jax.Array
+    high: jax.Array
+
+
+def _climb(
+    survey: Callable[[jax.Array, jax.Array], tuple[jax.Array, jax.Array]], start: jax.Array
+) -> tuple[jax.Array, jax.Array, jax.Array]:
+    """Go uphill in the logarithm of x, which is at least 0, by the secant method on the slope.
+
+    `survey` takes x and a lower bound on the buckling load there. It returns a closer bound and the
+    slope of the usage's logarithm, or infinity if it must be asked again at the same x. The result
+    is the last x and bound, and whether the climb ended.
+    """
+
+    def step(state: _Climber) -> _Climber:
+        place, last_place = state.place, state.last_place
+        bound, slope = survey(jnp.exp(place), state.bound)
+        waits = slope == jnp.inf
+        bend = (slope - state.last_slope) / (place - last_place)
+        bend = jnp.where(place == last_place, -0.5, bend)
         ahead = jnp.maximum(place + jnp.clip(slope / jnp.maximum(-bend, 1e-9), -1.0, 1.0), 0.0)
         # The peak lies between the last place that rose and the last that fell.
-        low, high = jnp.where(slope > 0, place, low), jnp.where(slope > 0, high, place)
-        ahead = jnp.where(
-            ((ahead <= low) | (ahead >= high)) & (ahead != place), (low + high) / 2, ahead
+        low, high = jnp.where(slope > 0, place, state.low), jnp.where(slope > 0, state.high, place)
+        outside = ((ahead <= low) | (ahead >= high)) & (ahead != place)
+        ahead = jnp.where(outside, (low + high) / 2, ahead)
+        stride = jnp.abs(ahead - place)
+        climbs = state.moving & ~waits & (jnp.abs(slope) > 1e-6) & (stride > 1e-7)
+        # The load changes no faster than x^3, so a part of the bound holds at the next place.
+        kept = bound * jnp.where(climbs, jnp.maximum(1 - 3 * stride, 0.0), 1.0)
+        return _Climber(
+            state.steps + 1,
+            climbs | (state.moving & waits),
+            jnp.where(state.moving, kept, state.bound),
+            jnp.where(climbs, ahead, place),
+            jnp.where(climbs, place, last_place),
+            jnp.where(climbs, slope, state.last_slope),
+            jnp.where(climbs, low, state.low),
+            jnp.where(climbs, high, state.high),
         )
-        shape = jnp.where(moving, shape, last_shape)
-        moving &= (jnp.abs(slope) > 1e-6) & (jnp.abs(ahead - place) > 1e-7)
-        return count + 1, moving, jnp.where(moving, ahead, place), place, slope, shape, low, high
 
-    shape, far = jnp.zeros((len(k0), *start.shape)), jnp.full(start.shape, jnp.inf)
-    first = (0, jnp.ones(start.shape, bool), start, start, start, shape, -far, far)
-    _, moving, place, _, _, shape, _, _ = jax.lax.while_loop(
-        lambda state: (state[0] < _MAX_STEPS) & jnp.any(state[1]), step, first
-    )
-    return place, jnp.where(jnp.isfinite(shape), shape, 1.0), ~moving
-
-
-def _first_mode(stiffness: jax.Array, work: jax.Array) -> jax.Array:
-    """The leading eigenvector of ``K^-1 G``, from that matrix's 256th power."""
-    size = len(stiffness)
-    index = leading(np.arange(size), stiffness[0, 0])
-
-    def eliminate(k: jax.Array, both: jax.Array) -> jax.Array:
-        row = both[k] / both[k, k]
-        return jnp.where((index == k)[:, None], row, both - both[:, k, None] * row)
-
-    def square(_: int, m: jax.Array) -> jax.Array:
-        m = m * (1 / _sum([m[i, i] for i in range(size)]))
-        return _sum([m[:, i, None] * m[i] for i in range(size)])
-
-    solved = jax.lax.fori_loop(0, size, eliminate, jnp.concatenate([stiffness, work], axis=1))
-    power = jax.lax.fori_loop(0, 8, square, solved[:, size:])
-    # A column is the mode times a weight; the greatest diagonal entry marks a heavy one.
-    return lowest([(-power[i, i], power[:, i]) for i in range(size)])[1]
-
-
-def _sum(rows: Any) -> jax.Array:
-    return reduce(jnp.add, list(rows))
+    zero, far = jnp.zeros(start.shape), jnp.full(start.shape, jnp.inf)
+    first = _Climber(0, jnp.ones(start.shape, bool), zero, start, start, zero, -far, far)
+    last = jax.lax.while_loop(lambda s: (s.steps < _MAX_STEPS) & jnp.any(s.moving), step, first)
+    return jnp.exp(last.place), last.bound, ~last.moving

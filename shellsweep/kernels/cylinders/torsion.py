@@ -13,6 +13,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from shellsweep.kernels.common.numerics import Scalar
+from shellsweep.kernels.common.pencil import dot
 from shellsweep.kernels.common.search import descend, leading, lockstep, lowest
 from shellsweep.kernels.common.wall import Wall
 from shellsweep.kernels.cylinders.compression import Mode
@@ -21,6 +22,8 @@ from shellsweep.kernels.cylinders.modal import Form, condense, in_radii, stiffne
 _ODD, _EVEN = np.arange(1.0, 13, 2), np.arange(2.0, 13, 2)
 _COUPLING = np.outer(_ODD, _EVEN) / (_EVEN**2 - _ODD[:, None] ** 2)
 _LEAST_HELIX = 8.0
+#: The buckle's shape comes from squaring a matrix this often.
+_SQUARINGS = 5
 
 
 class Torsion(NamedTuple):
@@ -56,15 +59,11 @@ def _search(wall: Wall, wave: Scalar, *, theory: str) -> Mode:
     d11, _, d22, _ = wall.reduced_bending()
     ring, bulge = (jnp.sqrt(jnp.sqrt(wall.hoop_stiffness / d)) for d in (d22, d11))
 
-    def series(n: Scalar) -> Scalar:
-        matrix = _matrix(k, wave, n, theory)
-        return _series(matrix, _shape(matrix))
-
     # There are two hollows: one long buckle from end to end, and short waves as in a plate.
     long_n = jnp.maximum(jnp.minimum(1.74 * jnp.sqrt(ring * wave), ring), 0.8 * wave * ring / bulge)
     long_m = 2.6 / (ring * wave)
     starts = jnp.stack([0.9 * long_n, 0.8 * ring])
-    loads, (n,), ended = descend(series, [starts], [2.0])
+    loads, (n,), ended = descend(partial(_trial, k, wave, theory), [starts], [2.0])
     cases = [(loads[i], jnp.ones_like(wave), n[i]) for i in range(2)]
     helix_starts = [jnp.stack([long_m, bulge / wave]), starts]
     loads, (m, n), helix_ended = descend(
@@ -103,10 +102,44 @@ def _shape(matrix: jax.Array) -> jax.Array:
 
     power = gram(matrix)
     power *= 1 / sum(power[i, i] for i in range(size))
-    power = jax.lax.fori_loop(0, 5, lambda _, m: gram(m), power)
+    power = jax.lax.fori_loop(0, _SQUARINGS, lambda _, m: gram(m), power)
     return lowest([(-power[i, i], power[i]) for i in range(size)])[1]
 
 
 def _series(matrix: jax.Array, even: jax.Array) -> Scalar:
-    odd = sum(matrix[:, j] * even[j] for j in range(len(_EVEN)))
-    return jnp.sqrt(jnp.sum(even * even, axis=0) / jnp.sum(odd * odd, axis=0))
+    odd = reduce(jnp.add, (matrix[:, j] * even[j] for j in range(len(_EVEN))))
+    return jnp.sqrt(reduce(jnp.add, even * even) / reduce(jnp.add, odd * odd))
+
+
+def _trial(k: Form, wave: Scalar, theory: str, n: Scalar) -> Scalar:
+    """The load that `_matrix`, `_shape` and `_series` give for n lobes, for the search.
+
+    Here each entry is an array of its own, and all lead to one result. That compiles to one kernel
+    that stores no matrix, which is several times faster but has a costly derivative.
+    """
+
+    @jax.jit
+    def term(m: Scalar) -> tuple[Scalar, Scalar]:
+        energy, slope = _energy_and_slope(k, m * wave, n, theory)
+        return slope, jax.lax.rsqrt(energy)
+
+    @jax.jit
+    def gram(rows: list[list[Scalar]]) -> list[list[Scalar]]:
+        """The product of each row with each; of a symmetric matrix, its square."""
+        lower = [[dot(a, b) for b in rows[: i + 1]] for i, a in enumerate(rows)]
+        return [[lower[max(i, j)][min(i, j)] for j in size] for i in size]
+
+    size = range(len(_EVEN))
+    odd, even = ([term(m) for m in orders] for orders in (_ODD, _EVEN))
+    columns = [
+        [_COUPLING[i, j] * (odd[i][0] + slope) * odd[i][1] * scale for i in size]
+        for j, (slope, scale) in enumerate(even)
+    ]
+    first = gram(columns)
+    per = 1 / sum(first[i][i] for i in size)
+    power = first = [[entry * per for entry in row] for row in first]
+    for _ in range(_SQUARINGS):
+        power = gram(power)
+    _, *shape = lowest([(-power[i][i], *power[i]) for i in size])
+    work = dot(shape, [dot(row, shape) for row in first])
+    return jnp.sqrt(per * dot(shape, shape) / work) / (4 / jnp.pi * wave)
