@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test check check-gpu lint bench docs
 
 run: .venv/.installed
 	$(BIN)/shellsweep run configs/stiffened_cylinder.toml --out results/stiffened_cylinder --fresh
 
 test: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
+
+check: .venv/.dev
+	env -u XLA_FLAGS OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal tests/shipped
+
+check-gpu: .venv-gpu/.installed
+	JAX_PLATFORMS=cpu .venv-gpu/bin/python -m benchmarks.gpu_compile $(ONLY)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -31,3 +37,8 @@ $(BIN)/python:
 .venv/.dev .venv/.bench: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
 	touch $@ .venv/.installed
+
+.venv-gpu/.installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-gpu
+	.venv-gpu/bin/pip install --quiet --constraint constraints.txt --editable ".[cuda12]"
+	touch $@

@@ -2,10 +2,11 @@
 
 In a user's own test file::
 
-    from shellsweep.testing import check_model
+    from shellsweep.testing import check_compiled, check_model
 
     def test_my_model():
         check_model("my_file.py:my_model")
+        check_compiled("my_file.py:my_model")
 """
 
 from collections.abc import Mapping
@@ -20,8 +21,11 @@ from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import get_model
 from shellsweep.kernels.contract.result import STATUSES
 from shellsweep.kernels.contract.row import analyse
+from shellsweep.sweeps.engine.compiler import compile_lowered, tuning
 from shellsweep.sweeps.engine.evaluate import evaluate
 from shellsweep.units import registry
+from shellsweep.verify.compiled import check_compiled as check_compiled
+from shellsweep.verify.compiled import round_off
 
 _ROWS = 32
 _STEP = 1e-6
@@ -91,7 +95,10 @@ class Trial:
             parts = [weights[k] * jnp.nansum(row[k]) for k in self.numeric]
             return jnp.sum(jnp.stack(parts)), {**row, "finite": finite}
 
-        self._compiled = jax.jit(jax.vmap(jax.grad(weighted, has_aux=True)))
+        with jax.enable_x64():
+            weights = dict.fromkeys(self.numeric, np.zeros(_ROWS))
+            lowered = jax.jit(jax.vmap(jax.grad(weighted, has_aux=True))).lower(self.base, weights)
+            self._compiled = compile_lowered(lowered, tuning(jax.default_backend()))
 
     def run(
         self, numbers: Mapping[str, Any], of: Mapping[str, Any] | None = None
@@ -202,12 +209,7 @@ class Trial:
             np.testing.assert_allclose(got[name], want[name], rtol=rtol, atol=atol, err_msg=name)
 
     def _floors(self, rows: Mapping[str, Any]) -> dict[str, float]:
-        """Round-off in an output that should be zero, judged by the others of its unit."""
-        peaks: dict[str, float] = {}
-        for name in self.exact:
-            unit, size = self.model.outputs[name].unit, np.abs(np.nan_to_num(rows[name]))
-            peaks[unit] = max(peaks.get(unit, 0.0), size.max() if unit else 1.0)
-        return {name: 1e-12 * peaks[self.model.outputs[name].unit] for name in self.exact}
+        return round_off(self.model, {name: rows[name] for name in self.exact})
 
 
 def _rescale(unit: str) -> float:

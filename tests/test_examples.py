@@ -1,4 +1,4 @@
-"""Every config, and every example in the README and the docs, runs as written."""
+"""Every example in the README and the docs, runs as written."""
 
 import re
 import runpy
@@ -16,7 +16,6 @@ from shellsweep.cli import app
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 HULL = {"ring_spacing": 0.2, "ring_height": 0.04, "ring_thickness": 0.004, "pressure": -1e5}
-POUND = 0.45359237
 
 
 def blocks(language):
@@ -38,18 +37,6 @@ def assert_sound(frame):
         assert set(frame.status) == {"optimal"}, set(frame.status_reason)
     else:
         assert (frame.status == "ok").mean() > 0.5
-
-
-@pytest.mark.parametrize("config", cases((p.stem, p) for p in sorted(ROOT.glob("configs/*.toml"))))
-def test_config(config, tmp_path):
-    frame = shellsweep.run(config, tmp_path).to_pandas()
-    assert_sound(frame)
-    if config.stem == "simitses_ungbhakorn":
-        # With hinged edges the published optimum is 725.8 lb, and PANDA's is 697.9 lb.
-        assert 697.9 < frame.mass[0] / POUND < 725.8
-    if config.stem == "stiffened_cylinder":
-        assert frame.mass.is_monotonic_increasing
-        assert frame.margin.between(0, 1e-5).all()
 
 
 @pytest.mark.parametrize("text", cases(blocks("toml")))

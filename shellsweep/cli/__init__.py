@@ -8,8 +8,8 @@ import typer
 
 import shellsweep
 from shellsweep.cli import models, results, studies
-from shellsweep.cli.notices import plain_warnings
-from shellsweep.errors import InputError
+from shellsweep.cli.notices import plain_warnings, said_compiling
+from shellsweep.errors import CompileError, InputError
 
 app = typer.Typer(
     add_completion=False,
@@ -36,6 +36,7 @@ def _options(
 ) -> None:
     """Sweeps and minimum-weight sizing of thin shells."""
     context.with_resource(plain_warnings())
+    context.with_resource(said_compiling())
 
 
 def main() -> None:
@@ -45,5 +46,5 @@ def main() -> None:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr, flush=True)
         os._exit(2)  # without waiting for a compilation in another thread
-    except OSError as error:
+    except (CompileError, OSError) as error:
         sys.exit(f"error: {error}")

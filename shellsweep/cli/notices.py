@@ -1,5 +1,6 @@
-"""Prints the warnings about results as plain lines."""
+"""Prints the warnings about results, and word of compiling, as plain lines."""
 
+import logging
 import sys
 import warnings
 from collections.abc import Iterator
@@ -25,3 +26,24 @@ def plain_warnings() -> Iterator[None]:
     with warnings.catch_warnings(action="always", category=ResultsWarning):
         warnings.showwarning = show
         yield
+
+
+class _ToStderr(logging.Handler):
+    """Finds the stream each time, as a progress bar replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        sys.stderr.write(f"{record.getMessage()}\n")
+
+
+@contextmanager
+def said_compiling() -> Iterator[None]:
+    """Print a line as each compilation starts."""
+    log, handler = logging.getLogger("shellsweep.compile"), _ToStderr()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)

@@ -79,6 +79,8 @@ def submit(
     if ended["state"] != "done":
         outcome = f"failed: {ended['error']}" if ended["error"] else "was cancelled"
         sys.exit(f"error: the job {outcome}")
+    for text in ended.get("warnings", ()):
+        print(f"warning: {text}", file=sys.stderr)
     for what, file in files.items():
         client.download(job_id, what, file)
         print(f"Saved {file}.", file=sys.stderr)

@@ -13,7 +13,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from shellsweep.errors import InputError
+from shellsweep.errors import CompileError, InputError
 from shellsweep.service.job_warnings import keep_warnings
 from shellsweep.service.jobs import Jobs
 
@@ -38,7 +38,7 @@ def run_job(jobs: Jobs, job_id: str, options: dict[str, Any]) -> None:
         keep_warnings(run(study, jobs.results(job_id), **options, progress=progress))
     except Exception as error:
         traceback.print_exc()
-        foreseen = isinstance(error, InputError | OSError)
+        foreseen = isinstance(error, InputError | CompileError | OSError)
         cause = str(error) if foreseen else f"{type(error).__name__}; see the job's log"
         jobs.end(job_id, "failed", cause.replace(f"{jobs.folder(job_id)}{os.sep}", ""))
     else:

@@ -1,1 +1,1 @@
-"""Evidence from outside the models: published cases, and the page that compares them."""
+"""Evidence from outside the models: published cases, and checks of the compiled code."""

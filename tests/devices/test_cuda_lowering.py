@@ -29,7 +29,7 @@ def lower_for_cuda(recipe):
 def lowered(monkeypatch):
     modules = []
 
-    def lower_only(make_recipe, identity, device):
+    def lower_only(make_recipe, identity, device, what):
         recipe = make_recipe()
         modules.append(lower_for_cuda(recipe))
         return program.Program(None, recipe.notes, "")

@@ -82,21 +82,22 @@ def test_blocks_follow_the_memory_of_a_device():
     assert block_rows(2**40, gpu(8)) == 1
 
 
-def limit_memory(monkeypatch, rows, message="RESOURCE_EXHAUSTED: Out of memory"):
+def limit_memory(monkeypatch, rows, message="RESOURCE_EXHAUSTED: Out of memory", kind=None):
     call, tried = program.Program.__call__, []
 
     def call_or_fail(self, *arguments):
         tried.append(self.notes["block"])
         if self.notes["block"] > rows:
-            raise jax.errors.JaxRuntimeError(message)
+            raise (kind or jax.errors.JaxRuntimeError)(message)
         return call(self, *arguments)
 
     monkeypatch.setattr(program.Program, "__call__", call_or_fail)
     return tried
 
 
-def test_out_of_memory_halves_the_block_and_keeps_the_rows(tmp_path, reference, monkeypatch):
-    tried = limit_memory(monkeypatch, 128)
+@pytest.mark.parametrize("kind", [jax.errors.JaxRuntimeError, ValueError])
+def test_out_of_memory_halves_the_block_and_keeps_the_rows(tmp_path, reference, monkeypatch, kind):
+    tried = limit_memory(monkeypatch, 128, kind=kind)
     results = shellsweep.run(STUDY, tmp_path, workers=2)
     assert sorted(set(tried)) == [128, 256, 512, 1024]
     assert results.manifest.physics_hash == reference.manifest.physics_hash

@@ -102,8 +102,12 @@ def test_a_folder_takes_only_its_own_study_and_physics(study, tmp_path):
         .replace("1 if d.ends", "1.1 if d.ends")
         .replace("mass = 2 *", "mass = 2.1 *")
     )
+    with pytest.warns(UserWarning, match="different physics .mass is off by 5.0e-02"):
+        shellsweep.run(study, out)
+    parts(out)[-1].rename(tmp_path / "last")
     with pytest.raises(shellsweep.InputError, match="different physics"):
         shellsweep.run(study, out)
+    (tmp_path / "last").rename(out / "part-0000000001.parquet")
     study.write_text(small.replace('"3 m"', '"4 m"'))
     with pytest.raises(shellsweep.InputError, match="different study"):
         shellsweep.run(study, out)

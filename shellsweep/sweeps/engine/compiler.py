@@ -6,6 +6,7 @@ has given wrong gradients.
 """
 
 import os
+import re
 from functools import cache
 from typing import Any
 
@@ -13,9 +14,17 @@ import jax
 import jaxlib
 
 #: By release of JAX, the back-end options for a CPU. Multi-output fusion joins kernels that share
-#: their operands, which halves the time to compile.
-CHECKED = {"0.10.2": {"xla_cpu_use_multi_output_fusion": "true"}}
+#: their operands, which halves the time to compile. The older code generator aborts on some of those
+#: kernels, and XLA would still use it for tiny loops.
+CHECKED = {
+    "0.10.2": {
+        "xla_cpu_use_multi_output_fusion": "true",
+        "xla_cpu_small_while_loop_byte_threshold": "0",
+    }
+}
 
+#: Flags that change the generated code. Our options have not been checked together with any.
+_CODE_FLAGS = re.compile(r"xla_(cpu|backend|llvm|disable|enable)_")
 _EXTRA = "xla_backend_extra_options"
 #: The numbers of the fields that lead from XLA's CompileOptionsProto to that map.
 _FIELDS = {"executable_build_options": 3, "debug_options": 3, _EXTRA: 500}
@@ -23,8 +32,10 @@ _FIELDS = {"executable_build_options": 3, "debug_options": 3, _EXTRA: 500}
 
 def tuning(platform: str) -> dict[str, str]:
     """The options that this machine gets. ``SHELLSWEEP_TUNING=off`` leaves XLA's defaults."""
-    allowed = platform == "cpu" and os.environ.get("SHELLSWEEP_TUNING") != "off"
-    return CHECKED.get(jax.__version__, {}) if allowed and jaxlib.__version__ in CHECKED else {}
+    declined = os.environ.get("SHELLSWEEP_TUNING") == "off"
+    if platform != "cpu" or declined or _CODE_FLAGS.search(os.environ.get("XLA_FLAGS", "")):
+        return {}
+    return CHECKED.get(jax.__version__, {}) if jaxlib.__version__ == jax.__version__ else {}
 
 
 def compile_lowered(lowered: Any, options: dict[str, str]) -> Any:

@@ -125,7 +125,7 @@ def _find_or_compile(
             with _one_at_a_time(key):
                 program = _read(key, device)
                 if program is None:
-                    compile_log.info("Compiling %s; the next run will not need to.", what)
+                    compile_log.info("Compiling %s...", what)
                     if identity is not None:
                         made = recipe()
                         lowered = lower(made)

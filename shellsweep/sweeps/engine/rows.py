@@ -65,6 +65,10 @@ class Task:
     def fixed(self) -> list[str]:
         return [path for path in self.layout.specs if path not in self.varied + self.sized]
 
+    @property
+    def differentiated(self) -> list[str]:
+        return list(dict.fromkeys(wrt for _, wrt in self.derivatives))
+
     def identity(self, *more: object) -> object:
         """See `compile_program`."""
         rest = (
@@ -151,7 +155,18 @@ class RowEvaluator:
         return self.task.worded(self._columns(numbers, rows), self.program.notes["reasons"])
 
     def _columns(self, numbers: Mapping[str, Any], rows: int) -> dict[str, np.ndarray]:
-        return run_calls(self.program, self.task.calls(numbers, rows, self.capacity))
+        task = self.task
+        found = run_calls(self.program, task.calls(numbers, rows, self.capacity))
+        together = {name: found.pop(_slopes(name)) for name in dict(task.derivatives)}
+        return found | {
+            derivative_name(name, wrt): together[name][..., task.differentiated.index(wrt)]
+            for name, wrt in task.derivatives
+        }
+
+
+def _slopes(output: str) -> str:
+    """The program gives all of an output's derivatives as one array, which is quicker to compile."""
+    return f"slopes of {output}"
 
 
 def run_calls(program: Any, calls: Iterator[tuple[Any, ...]]) -> dict[str, np.ndarray]:
@@ -191,18 +206,15 @@ def _recipe(task: Task, device: Device) -> Recipe:
         numbers = task.numbers(fixed, varied)
         if not task.derivatives:
             return row(numbers)
-        inputs = list(dict.fromkeys(wrt for _, wrt in task.derivatives))
+        inputs = task.differentiated
 
         def moved(values: jax.Array) -> Any:
             columns = row(numbers | dict(zip(inputs, values, strict=True)))
             return {name: columns[name] for name, _ in task.derivatives}, columns
 
         slopes, columns = jax.jacfwd(moved, has_aux=True)(jnp.array([numbers[k] for k in inputs]))
-        for name, wrt in task.derivatives:
-            slope = slopes[name][..., inputs.index(wrt)]
-            columns[derivative_name(name, wrt)] = jnp.where(
-                jnp.isnan(columns[name]), jnp.nan, slope
-            )
+        for name, slope in slopes.items():
+            columns[_slopes(name)] = jnp.where(jnp.isnan(columns[name])[..., None], jnp.nan, slope)
         return columns
 
     fixed, varied, _ = task.arguments(1)

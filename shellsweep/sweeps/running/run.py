@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Protocol
 import pyarrow as pa
 
 from shellsweep.errors import InputError
+from shellsweep.storage.cautions import warn_about_rows
 from shellsweep.storage.files import DiskFiles
 from shellsweep.storage.folder import Folder
 from shellsweep.storage.manifest import Manifest
@@ -134,7 +135,10 @@ def run(
             checked = _check_other_shards(engine, folder, own)
             _fill(engine, folder, manifest, share, progress)
             _check_other_shards(engine, folder, checked)  # on S3, two may both have been first
-    return Results(out)
+    results = Results(out)
+    if shard is None:
+        warn_about_rows(results)
+    return results
 
 
 def _difference(engine: Backend, folder: Folder, stored: Manifest, offered: Manifest) -> str:

@@ -18,7 +18,7 @@ from shellsweep.sweeps.study.variables import FAR
 
 _MOST_ROUNDS = 12
 #: A unit may be this many times too large or small, and a quantity shrink to this share.
-_UNIT_SLACK, _SIZE_SLACK = 30, 100
+_UNIT_SLACK, _SIZE_SLACK = 10, 100
 #: A variable is faint if a unit step in it changes nothing by this share.
 FAINT = 1e-3
 #: An objective is better if it falls by this share of its size.

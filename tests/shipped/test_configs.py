@@ -1,0 +1,99 @@
+"""Every config as users run it, against an evaluation that shares none of its compiler settings."""
+
+from pathlib import Path
+
+import jax
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+import shellsweep
+from shellsweep.sweeps.sizing.formulation import Formulation
+from shellsweep.sweeps.study.study import load_study
+from shellsweep.verify.compiled import VALUES, plainly_compiled, reference
+from tests.test_examples import assert_sound
+
+CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.toml"))
+POUND = 0.45359237
+
+
+@pytest.mark.parametrize("config", CONFIGS, ids=lambda path: path.stem)
+def test_config(config, tmp_path, caplog):
+    frame, study = shellsweep.run(config, tmp_path).to_pandas(), load_study(config)
+    assert "compiled wrongly" not in caplog.text
+    assert_sound(frame)
+    (group,) = study.groups
+    rows = frame.iloc[:: max(len(frame) // 13, 1)]
+    inputs = {
+        k: np.broadcast_to(rows.get(k, group.fixed.get(k)), len(rows)) for k in group.layout.specs
+    }
+    plain = reference(study.model, group.layout, study.outputs)(inputs)
+    for name in study.outputs:
+        output, margin = study.model.outputs[name], name.startswith("margin")
+        if not (output.noisy or output.labels):
+            np.testing.assert_allclose(
+                rows[name] + margin, plain[name] + margin, VALUES, err_msg=name
+            )
+
+    if study.goal:
+        ends = sorted({0, len(frame) - 1})
+        found = list(slsqp(study, frame, ends))
+        np.testing.assert_allclose(frame[study.goal.objective][ends], found, rtol=1e-4)
+    if config.stem == "simitses_ungbhakorn":
+        # With hinged edges the published optimum is 725.8 lb, and PANDA's is 697.9 lb.
+        assert 697.9 < frame.mass[0] / POUND < 725.8
+    if config.stem == "stiffened_cylinder":
+        assert frame.mass.is_monotonic_increasing
+        assert frame.margin.between(0, 1e-5).all()
+
+
+def slsqp(study, frame, rows):
+    """Yield the least objective that SciPy finds from near each row."""
+    (group,) = study.groups
+    form = Formulation.of(study.model, group.layout, tuple(study.sampler.numbers), study.goal)
+    inputs = form.table(group.fixed | {k: frame[k].to_numpy() for k in form.task.varied}, rows)
+    starts = form.located(frame.loc[rows, study.variables].to_numpy(float))
+
+    def problem(x, given, memory):
+        sizes = form.coordinates.physical(x, form.units)
+        return form.problem(form.rules(form.reader.legend), sizes, given, memory)
+
+    with jax.enable_x64():
+        shapes = jax.eval_shape(problem, starts[0], inputs[0], None)[2]
+    blank, plain = (
+        jax.tree.map(lambda like: np.zeros(like.shape), shapes),
+        plainly_compiled(problem),
+    )
+    for start, given in zip(starts, inputs, strict=True):
+        yield descend(plain, np.clip(start + 0.01, *form.box), given, blank, form.box)
+
+
+def descend(plain, start, given, memory, box):
+    """The derivatives are differences."""
+
+    def values(x):
+        value, constraints, _ = plain(x, given, memory)
+        return np.append(value, -constraints)
+
+    def slopes(x):
+        nonlocal memory
+        memory = plain(x, given, memory)[2]
+        steps = 1e-6 * np.eye(len(x))
+        ends = np.clip([x + steps, x - steps], *box)
+        return np.transpose(
+            [(values(a) - values(b)) / np.sum(a - b) for a, b in zip(*ends, strict=True)]
+        )
+
+    memory = plain(start, given, memory)[2]
+    limits = {"type": "ineq", "fun": lambda x: values(x)[1:], "jac": lambda x: slopes(x)[1:]}
+    found = minimize(
+        lambda x: values(x)[0],
+        start,
+        jac=lambda x: slopes(x)[0].copy(),
+        bounds=box.T,
+        constraints=limits,
+        method="SLSQP",
+        options={"ftol": 1e-9},
+    )
+    assert values(found.x)[1:].min() > -1e-5
+    return plain(found.x, given, memory)[2].objective
