@@ -19,4 +19,4 @@ def study():
 
 
 def run():
-    yield from compare("1,000 barrel sizings", study(), sample=1000)
+    yield from compare("1,000 barrel sizings", study(), sample=1000, target=60)

@@ -3,14 +3,17 @@
 The study is every output of a stiffened barrel at Sobol points of five inputs. The baseline calls
 the same compiled function on all cores, on inputs that are already in memory, and keeps nothing.
 Memory is the peak resident size of ``shellsweep run`` in a process of its own, with compiled code
-from the cache.
+from the cache. The rate is also set against that of release 0.1.0, which is taken from git; the two
+take turns in processes of their own, and neither's compiling is timed.
 """
 
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import shellsweep
 from benchmarks.timing import Figure, best, once
@@ -24,6 +27,17 @@ with tempfile.TemporaryDirectory() as folder:
     shellsweep.run(json.loads(sys.argv[1]), folder).select(sort=["mass"], feasible=True)
 print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
+_RATE = """
+import json, sys, tempfile, time, shellsweep
+study, times = json.loads(sys.argv[1]), []
+for _ in range(3):
+    with tempfile.TemporaryDirectory() as folder:
+        started = time.perf_counter()
+        shellsweep.run(study, folder)
+        times.append(time.perf_counter() - started)
+print(study["sweep"]["samples"] / min(times))
+"""
+_RELEASE, _ROOT = "bc9d549", Path(__file__).parents[1]
 
 
 def study(rows):
@@ -46,8 +60,25 @@ def peak_megabytes(rows):
     return int(subprocess.run(command, capture_output=True, check=True).stdout) / 1024
 
 
+def against_the_release(rows):
+    def rate(folder):
+        command = [sys.executable, "-c", _RATE, json.dumps(study(rows))]
+        return float(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout)
+
+    with tempfile.TemporaryDirectory() as old:
+        archive = Path(old, "release.tar")
+        subprocess.run(
+            ["git", "archive", "-o", archive, _RELEASE, "shellsweep"], cwd=_ROOT, check=True
+        )
+        shutil.unpack_archive(archive, old)
+        before, now = map(max, zip(*[(rate(old), rate(_ROOT)) for _ in range(2)], strict=True))
+    measured = f"{now / before:.1f} times release 0.1.0: {now:,.0f} rows/s against {before:,.0f}"
+    return Figure("Sweep of all outputs to Parquet", measured, "twice", now >= 2 * before)
+
+
 def run():
     rows = 2**19
+    yield against_the_release(rows // 2)
     s = load_study(study(rows))
     task = Task(s.model, s.groups[0].layout, s.outputs, tuple(s.sampler.numbers))
     compiling, evaluator = once(lambda: RowEvaluator(task, find_device("cpu")))

@@ -1,8 +1,8 @@
 """Times a sizing study against SciPy's SLSQP.
 
 SLSQP gets every advantage that our optimiser has: the same logarithmic variables and constraints,
-the competing modes as separate constraints, the same starts, and one compiled call for values and
-exact derivatives. It solves one problem at a time on one core, as it is normally used. Our time
+the competing modes as separate constraints, the same starts, and one call for values and exact
+derivatives, compiled with our settings. It solves one problem at a time on one core, as it is normally used. Our time
 is a whole `shellsweep.run` on all cores, to Parquet, with compiled code already loaded.
 """
 
@@ -17,12 +17,13 @@ from scipy.optimize import minimize
 
 import shellsweep
 from benchmarks.timing import Figure, best, once
+from shellsweep.sweeps.engine.compiler import compile_lowered, tuning
 from shellsweep.sweeps.sizing.formulation import Formulation
 from shellsweep.sweeps.sizing.sizer import first_shares
 from shellsweep.sweeps.study.study import load_study
 
 
-def compare(label, study, sample=250):
+def compare(label, study, sample=250, target=30):
     """Return the figures for speed and for quality. SLSQP solves `sample` of the rows."""
     resolved = load_study(study)
 
@@ -54,7 +55,7 @@ def compare(label, study, sample=250):
         f"{100 * np.mean(frame.status == 'optimal'):.1f} % optimal"
     )
     return [
-        Figure(f"{label}: speed", speed, "30 times", bool(ratio >= 30)),
+        Figure(f"{label}: speed", speed, f"{target} times", bool(ratio >= target)),
         Figure(f"{label}: result", quality, "99 %", bool(close >= 0.99)),
     ]
 
@@ -63,24 +64,21 @@ def slsqp(study, rows):
     """Return the seconds a problem, each one's best feasible objective, and the calls a problem."""
     (group,), goal = study.groups, study.goal
     form = Formulation.of(study.model, group.layout, tuple(study.sampler.numbers), goal)
-    fixed = np.array([group.fixed[path] for path in form.task.fixed])
-    sampled = study.sampler.sample(0, study.sampler.rows)
-    size = len(goal.variables)
-    starts = form.scaled(first_shares(goal))
-    bounds = np.transpose([form.scaled(np.zeros(size), -1), form.scaled(np.ones(size), 1)])
+    numbers = group.fixed | study.sampler.sample(0, study.sampler.rows)
+    points, rules = form.table(numbers, rows), form.rules(form.reader.legend)
+    starts, bounds = form.scaled(first_shares(goal)), form.box.T
     count = starts.shape[1]
 
     def evaluate(x, point, memory):
-        value, groups, kept, _ = form.evaluate(x, fixed, list(point), memory)
-        both = jnp.concatenate([value[None], *(-jnp.ravel(c.excess) for c in groups)])
+        sizes = form.coordinates.physical(x, form.units)
+        value, excess, kept = form.problem(rules, sizes, point, memory)
+        both = jnp.concatenate([value[None], -excess])
         return both, (both, kept)
 
-    points = np.array([sampled[name][rows] for name in form.task.varied]).reshape(-1, len(rows)).T
     shapes = jax.eval_shape(lambda x, p: evaluate(x, p, None)[1][1], starts[0], points[0])
     blank, unpack = jax.flatten_util.ravel_pytree(jax.tree.map(jnp.zeros_like, shapes))
 
-    @jax.jit
-    def packed(given):
+    def one_call(given):
         """One array in and one out, which keeps the cost of a call lowest."""
         x, point, memory = jnp.split(given, [count, count + points.shape[1]])
         slopes, (both, kept) = jax.jacfwd(evaluate, has_aux=True)(x, point, unpack(memory))
@@ -89,6 +87,8 @@ def slsqp(study, rows):
             [kept.objective[None], jax.flatten_util.ravel_pytree(kept)[0], table]
         )
 
+    lowered = jax.jit(one_call).lower(np.zeros(count + points.shape[1] + len(blank)))
+    packed = compile_lowered(lowered, tuning("cpu"))
     blank, calls = np.asarray(blank), 0
 
     def solve(start, point):

@@ -1,7 +1,11 @@
 """Every model with the product's own compiler settings. Nothing here is tried a second time."""
 
+import jax
+import numpy as np
 import pytest
 
+import shellsweep
+from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import all_models
 from shellsweep.testing import check_compiled, check_model
 
@@ -14,3 +18,23 @@ def test_full_blocks_with_derivatives_match_the_plain_evaluation(name):
 @pytest.mark.parametrize("name", all_models())
 def test_model_keeps_the_contract(name):
     check_model(name)
+
+
+@pytest.mark.parametrize("name", all_models())
+def test_nested_transforms_lower_in_either_precision(name):
+    """Their values are tested on a few models, as each compilation takes seconds."""
+    model = all_models()[name]
+    layout, numbers = bind(model, model.example.inputs)
+    path = next(k for k, spec in layout.specs.items() if numbers[k] and not spec.whole)
+    outputs = ["margin"] if model.modes else [next(iter(model.outputs))]
+
+    def value(x):
+        found = shellsweep.evaluate(model, outputs, **{**model.example.inputs, path: x})
+        return found[outputs[0]].sum()
+
+    x = np.full(2, float(numbers[path]))
+    with jax.enable_x64(False):
+        assert "f64" in jax.jit(jax.vmap(jax.grad(jax.jit(value)))).lower(x).as_text()
+    with jax.enable_x64():
+        second = jax.eval_shape(jax.jacfwd(jax.grad(lambda x: jax.vmap(value)(x).sum())), x)
+    assert (second.shape, second.dtype) == ((2, 2), np.float64)

@@ -26,7 +26,8 @@ from shellsweep.sweeps.engine.proof import Proven
 _BLOCK = {"cpu": (2**17, 1024), "other": (2**25, 2**16)}
 #: On a device that states its memory, the largest array takes this share; dozens are alive at once.
 _MEMORY_SHARE = 1 / 64
-_BLOCKS_PER_CALL = 16
+#: On a GPU a block is work enough for one call, and a loop over blocks would wait on the host.
+_BLOCKS_PER_CALL = {"cpu": 16}
 
 
 @dataclass(frozen=True)
@@ -221,13 +222,17 @@ def _recipe(task: Task, device: Device) -> Recipe:
     traced = one.trace(fixed, [jax.ShapeDtypeStruct((), float)] * len(varied))
     block = block_rows(largest_array(traced.jaxpr.jaxpr), device)
     block = min(block, 8 if task.few else block) if varied else 1
-    capacity = block * _BLOCKS_PER_CALL
+    capacity = block * _BLOCKS_PER_CALL.get(device.platform, 1)
     notes |= {"block": block, "capacity": capacity}
 
     def many(fixed: jax.Array, varied: list[jax.Array], count: jax.Array) -> dict[str, jax.Array]:
+        one_block = jax.vmap(one, in_axes=(None, 0), axis_size=block)
+        if capacity == block:
+            return one_block(fixed, varied)
+
         def do_block(index: jax.Array, done: dict[str, jax.Array]) -> dict[str, jax.Array]:
             own = [jax.lax.dynamic_slice_in_dim(column, index * block, block) for column in varied]
-            found = jax.vmap(one, in_axes=(None, 0), axis_size=block)(fixed, own)
+            found = one_block(fixed, own)
             put = jax.lax.dynamic_update_slice_in_dim
             return {name: put(done[name], found[name], index * block, 0) for name in done}
 
