@@ -1,13 +1,13 @@
 """The one rule for which stored rows are feasible."""
 
-from array import array
 from functools import reduce
-from itertools import accumulate
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from shellsweep.display import is_margin
+from shellsweep.storage.columns import from_numpy, from_words
 from shellsweep.storage.manifest import Manifest
 
 #: The statuses of rows that can be relied on.
@@ -15,13 +15,7 @@ TRUSTED = ("ok", "optimal")
 #: In the ``status_reason`` of a sized row that fails, even if its margins are not stored.
 BELOW_ZERO = "a margin is below zero"
 
-# Arrow imports pandas to convert any Python value, which would slow the start of every run.
-_ZERO = pa.Array.from_buffers(pa.float64(), 1, [None, pa.py_buffer(bytes(8))])[0]
-_TRUSTED = pa.StringArray.from_buffers(
-    len(TRUSTED),
-    pa.py_buffer(array("i", accumulate(map(len, TRUSTED), initial=0))),
-    pa.py_buffer("".join(TRUSTED).encode()),
-)
+_ZERO, _TRUSTED = from_numpy(np.zeros(1))[0], from_words(TRUSTED)
 
 
 def stored_margins(manifest: Manifest) -> list[str]:

@@ -145,3 +145,11 @@ def test_mode_and_case_come_from_the_same_usage_in_a_tie(tmp_path):
     frame = shellsweep.run(whole, tmp_path).to_pandas()
     pairs = set(zip(frame.governing_case, frame.governing_mode, strict=True))
     assert pairs == {("thrust", "column"), ("proof", "burst")}
+
+
+def test_a_margin_that_is_held_equal_to_zero_is_not_just_below_it():
+    whole = strut({"min": "1 N", "max": "1 MN"}, np.geomspace(1e-9, 3e-8, 20))
+    whole["optimize"]["constraints"] = ["margin == 0"]
+    frame = size(whole)
+    assert_euler(frame)
+    assert frame.margin.min() >= 0

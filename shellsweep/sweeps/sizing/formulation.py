@@ -9,6 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from shellsweep.display import is_margin
 from shellsweep.expressions import Comparison
 from shellsweep.kernels import Model
 from shellsweep.kernels.contract.binding import Layout
@@ -70,7 +71,7 @@ class _Entry(NamedTuple):
     table: str
     name: str
     limit: str
-    terms: tuple[int, int, float, float]
+    terms: Terms
 
 
 @dataclass(frozen=True)
@@ -160,7 +161,7 @@ class Formulation:
         entries = [self._objective(legend), *self._constraints(legend)]
 
         def table(name: str) -> Terms:
-            columns = np.reshape([e.terms for e in entries if e.table == name], (-1, 4)).T
+            columns = np.reshape([e.terms for e in entries if e.table == name], (-1, 5)).T
             return Terms(*columns[:2].astype(np.int32), *columns[2:].astype(float))
 
         return Rules._make(map(table, Rules._fields))
@@ -196,7 +197,7 @@ class Formulation:
     def _objective(self, legend: Legend) -> _Entry:
         place = self._place(legend, _POWER if self._margin_objective else self.goal.objective)
         sign = -1.0 if self.goal.maximize and not self._margin_objective else 1.0
-        return _Entry("objective", self.goal.objective, "", (place, place, sign, 0.0))
+        return _Entry("objective", self.goal.objective, "", Terms(place, place, sign))
 
     def _constraints(self, legend: Legend) -> Iterator[_Entry]:
         def usages(margin: str) -> Iterator[tuple[int, str, str]]:
@@ -205,22 +206,23 @@ class Formulation:
                     yield place, f"{name} in {case}" if case else name, name
 
         for place, name, _ in usages(self.goal.objective) if self._margin_objective else ():
-            yield _Entry("peaks", name, "", (place, self._place(legend, _POWER), 1.0, 0.0))
+            yield _Entry("peaks", name, "", Terms(place, self._place(legend, _POWER), 1.0))
 
         for text, c in self.goal.constraints:
             limit = self._place(legend, c.multiple_of), float(c.value)
             if self._bounds_margin(c):
                 for place, name, margin in usages(c.name):
-                    yield _Entry("caps", name, margin, (place, *limit, INSIDE))
+                    yield _Entry("caps", name, margin, Terms(place, *limit, INSIDE))
                 continue
             left = self._place(legend, c.name)
+            inside = INSIDE * (is_margin(c.name) and c.operator == "==")
             for sign in {"<": [1.0], ">": [-1.0], "=": [1.0, -1.0]}[c.operator[0]]:
-                yield _Entry("comparisons", text, c.name, (left, *limit, sign))
+                yield _Entry("comparisons", text, c.name, Terms(left, *limit, inside, sign))
 
         tables = {"invalid": "fits"} | ({"out_of_range": "caps"} if self.goal.stay_in_range else {})
         for place, (kind, name, _) in enumerate(legend.quantities):
             if kind in tables:
-                terms = (place, self._place(legend, None), 0.0, 0.0)
+                terms = Terms(place, self._place(legend, None), 0.0)
                 yield _Entry(tables[kind], f"range:{name}", f"range_{name}", terms)
 
     def inputs(self, given: Any, variables: Any) -> tuple[Any, Any]:

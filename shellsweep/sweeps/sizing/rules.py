@@ -22,13 +22,15 @@ class Terms(NamedTuple):
     """Constraints of one kind, on entries of the `pool`; the limit of each is a multiple of one.
 
     Attributes:
-        extra: For a cap, how far inside it to stay; for a comparison, 1 for "at most" and else -1.
+        inside: `INSIDE` where a margin is held to its limit from above, and else zero.
+        sign: For a comparison, 1 for "at most" and -1 for "at least".
     """
 
     left: Any
     right: Any
     factor: Any
-    extra: Any
+    inside: Any = 0.0
+    sign: Any = 1.0
 
     def sides(self, pool: jax.Array) -> tuple[jax.Array, jax.Array]:
         return pool[self.left], _across(self.factor, pool) * pool[self.right]
@@ -79,12 +81,13 @@ class Rules(NamedTuple):
         peaks = jnp.log(larger(usage, 0.0) + 1e-10) - power
 
         usage, reserve = self.caps.sides(pool)
-        inside = _across(self.caps.extra, pool)
+        inside = _across(self.caps.inside, pool)
         ratio = jnp.where(inside > 0, (1 + reserve + on_caps) * usage, usage - on_caps)
         caps = jnp.log((larger(ratio, 0.0) + 0.01) / 1.01) + inside  # finite at zero and below
 
         (left, right), size = self.comparisons.sides(pool), scales["comparisons"]
-        over = _log_like(left, size) - _log_like(right + on_comparisons, size)
+        aim = right + _across(self.comparisons.inside, pool) + on_comparisons
+        over = _log_like(left, size) - _log_like(aim, size)
 
         # One that starts closer keeps its place: it may not depend on any variable.
         first = scales["fits"] - 1
@@ -92,7 +95,7 @@ class Rules(NamedTuple):
         most = jnp.where(close, first + FEASIBILITY, 1 - _CLEARANCE)
         fits = 3 * (pool[self.fits.left] - on_fits - most) / _CLEARANCE
 
-        every = jnp.concatenate([peaks, caps, _across(self.comparisons.extra, pool) * over, fits])
+        every = jnp.concatenate([peaks, caps, _across(self.comparisons.sign, pool) * over, fits])
         objective = value if len(self.peaks.left) else _log_like(value, scales[""])
         return objective, every if len(every) else jnp.full((1, *value.shape), -1.0)
 
