@@ -1,11 +1,14 @@
 """Small functions that keep values and gradients finite."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import jax
 import jax.numpy as jnp
 
 #: One number of one design: a Python float, or a JAX scalar that may be traced.
 Scalar: TypeAlias = Any
+_Binary: TypeAlias = Callable[[Scalar, Scalar], Scalar]
 
 
 def is_zero(value: Scalar) -> bool:
@@ -29,13 +32,13 @@ def root(value: Scalar, power: float = 0.5) -> Scalar:
 def larger(first: Scalar, *others: Scalar) -> Scalar:
     """The greatest, as `jnp.maximum`, but with a derivative that is far cheaper to compile."""
     for other in others:
-        first = jnp.where((first >= other) | jnp.isnan(first), first, other)
+        first = _larger(first, other)
     return first
 
 
 def smaller(first: Scalar, second: Scalar) -> Scalar:
     """The lesser; see `larger`."""
-    return jnp.where((first <= second) | jnp.isnan(first), first, second)
+    return _smaller(first, second)
 
 
 def smoothstep(value: Scalar, start: float, end: float) -> Scalar:
@@ -46,4 +49,35 @@ def smoothstep(value: Scalar, start: float, end: float) -> Scalar:
 
 def von_mises(first: Scalar, second: Scalar, shear: Scalar = 0.0) -> Scalar:
     """Equivalent stress of a plane stress state."""
-    return root(first**2 - first * second + second**2 + 3 * shear**2)
+    return root(von_mises_squared(first, second, shear))
+
+
+def von_mises_squared(first: Scalar, second: Scalar, shear: Scalar = 0.0) -> Scalar:
+    """Its square, which serves to find the worse of two places."""
+    return first**2 - first * second + second**2 + 3 * shear**2
+
+
+def _choice(choose: _Binary, keeps_first: _Binary) -> _Binary:
+    """Give `choose` the derivative of whichever value it keeps."""
+
+    @jax.custom_jvp
+    def chosen(first: Scalar, second: Scalar) -> Scalar:
+        return choose(first, second)
+
+    @chosen.defjvp
+    def with_change(values: Any, changes: Any) -> tuple[Scalar, Scalar]:
+        return chosen(*values), jnp.where(keeps_first(*values), *changes)
+
+    @jax.jit
+    def of_any_type(first: Scalar, second: Scalar) -> Scalar:
+        if jnp.issubdtype(jnp.result_type(first, second), jnp.floating):
+            return chosen(
+                *(1.0 * x if jnp.result_type(x).kind in "biu" else x for x in (first, second))
+            )
+        return choose(first, second)
+
+    return of_any_type
+
+
+_larger = _choice(jnp.maximum, jnp.greater_equal)
+_smaller = _choice(jnp.minimum, jnp.less_equal)

@@ -87,13 +87,15 @@ def in_turn(search: Callable[[Any], Any], cases: Mapping[Key, Any]) -> dict[Key,
     structure: Any = jax.tree.structure(next(iter(cases.values())))
     columns = list(zip(*map(jax.tree.leaves, cases.values()), strict=True))
     varied = {
-        index: jax.lax.stop_gradient(jnp.array(column, float))
+        index: [jax.lax.stop_gradient(jnp.asarray(value, float)) for value in column]
         for index, column in enumerate(columns)
         if not (all(isinstance(v, str | int | float) for v in column) and len(set(column)) == 1)
     }
 
-    def run(values: dict[int, Any]) -> Any:
+    def run(turn: jax.Array) -> Any:
+        # Picking a value joins the kernel that uses it; stacking the values would cost a kernel.
+        values = {index: jax.lax.select_n(turn, *column) for index, column in varied.items()}
         return search(structure.unflatten([values.get(i, c[0]) for i, c in enumerate(columns)]))
 
-    found = jax.lax.map(run, varied)
+    found = jax.lax.map(run, jnp.arange(len(cases), dtype=jnp.int32))
     return {key: jax.tree.map(itemgetter(i), found) for i, key in enumerate(cases)}

@@ -9,7 +9,15 @@ from functools import reduce
 import jax.numpy as jnp
 
 from shellsweep.kernels import Check, Scalar, unconverged
-from shellsweep.kernels.common.numerics import divide, is_zero, larger, smaller, von_mises
+from shellsweep.kernels.common.numerics import (
+    divide,
+    is_zero,
+    larger,
+    root,
+    smaller,
+    von_mises,
+    von_mises_squared,
+)
 from shellsweep.kernels.cylinders.assembly import assembly_usages
 from shellsweep.kernels.cylinders.barrel import Barrel, Strains
 from shellsweep.kernels.cylinders.skin_buckling import (
@@ -133,8 +141,8 @@ def peak_stresses(b: Barrel) -> list[Scalar]:
     for bending in [0.0] if is_zero(b.bending) else [-b.bending, b.bending]:
         strains = b.strains(b.end_tension - b.compression + bending, b.hoop_tension)
         for at in strains.peaks:
-            skin = (von_mises(*b.skin_stresses(at, z), shear) for z in faces)
-            cases.append(larger(*skin))
+            squares = (von_mises_squared(*b.skin_stresses(at, z), shear) for z in faces)
+            cases.append(root(larger(*squares)))
         if b.stringers:
             stresses = map(jnp.abs, b.stringer_stresses(b.stringers, strains))
             cases.append(b.stringers.present * larger(*stresses))
