@@ -5,7 +5,7 @@ own weight, from the same 80 x 64 faded terms in float64, and must agree to 1e-9
 invert the 3 x 3 system in closed form, as the same polynomials, and sum it separably. NumPy works
 on blocks that fit the cache, at the best of three block sizes; Numba is parallel, with fastmath.
 shellsweep goes through `evaluate`, so it also checks its inputs and estimates its truncation
-error, which is a quarter more terms; the baselines do neither.
+error, which is an eighth more terms; the baselines do neither.
 
 Memory is the compiler's own count of temporary buffers, with ten times the terms each way.
 """

@@ -11,6 +11,7 @@ import numpy as np
 
 from shellsweep.kernels.common.numerics import Scalar, is_zero
 from shellsweep.kernels.common.truncation import accumulate, fade, in_blocks
+from shellsweep.kernels.series.deflection import Deflection
 from shellsweep.kernels.series.modal import (
     COSINE_ALONG,
     COSINE_AROUND,
@@ -23,8 +24,10 @@ from shellsweep.kernels.series.modal import (
 from shellsweep.kernels.series.panel_loads import Arc, Strip, stack_strips
 from shellsweep.kernels.series.readings import Reading
 
-#: Hoop terms held at a time, and axial terms added to them in one pass over memory.
-_HOOP_BLOCK, _AXIAL_BLOCK = 64, 8
+#: Hoop terms held at a time.
+_HOOP_BLOCK = 64
+_DEFLECTION = Response._fields.index("radial_displacement")
+_NOT_DEFLECTION = [i for i in range(len(Response._fields)) if i != _DEFLECTION]
 
 
 class Terms(NamedTuple):
@@ -53,12 +56,16 @@ def double_series(
     groups = [stack_strips(group) for group in _by_length(strips) if group]
     full = _sum(shell, arc, groups, probe, axial, hoop)
     half = _sum(shell, arc, groups, probe, axial.halved(), hoop.halved())
+    for sums, w in zip(
+        (full, half), _deflections(shell, arc, groups, probe, axial, hoop), strict=True
+    ):
+        sums.insert(_DEFLECTION, w)
 
     # The first axial harmonic's root mean square round the arc tells the size of each field.
     n = hoop.orders(0)[:8]
     parts = [[group.along(1.0)[0] * part for part in _around(group, arc, n)] for group in groups]
     first = _modes(shell, arc, n, map(sum, zip(*parts, strict=True)))(1.0)
-    sizes = (jnp.sqrt(jnp.sum(jax.lax.stop_gradient(part) ** 2) / 2) for part in first)
+    sizes = (jnp.sqrt(part @ part / 2) for part in jax.lax.stop_gradient(first))
     return Reading(Response(*full), Response(*map(jnp.subtract, full, half)), Response(*sizes))
 
 
@@ -100,30 +107,57 @@ def _sum(
     axial: Terms,
     hoop: Terms,
 ) -> list[jax.Array]:
+    """Sum every item of a `Response` but the deflection."""
     m = axial.orders(1)
     shapes = fade(m, axial.last) * jnp.stack(_sin_cos_pi(m * probe[0]))
+    along = jnp.stack([group.along(m[:, None])[:, :1] * shapes.T for group in groups], axis=1)
 
     def block(n: jax.Array, weights: jax.Array) -> list[jax.Array]:
         solvers = [_modes(shell, arc, n, _around(group, arc, n)) for group in groups]
-        along = jnp.stack([group.along(m[:, None])[:, :1] * shapes.T for group in groups], axis=1)
 
-        def sum_axially(items: Sequence[int], unroll: int) -> list[jax.Array]:
-            def step(totals: list[jax.Array], term: Any) -> tuple[list[jax.Array], None]:
-                for solver, factors in zip(solvers, term[1], strict=True):
-                    mode = solver(term[0])
-                    parts = [mode[i] * factors[int(COSINE_ALONG[i])] for i in items]
-                    totals = list(map(jnp.add, totals, parts))
-                return totals, None
+        def step(totals: list[jax.Array], term: Any) -> tuple[list[jax.Array], None]:
+            for solver, factors in zip(solvers, term[1], strict=True):
+                mode = solver(term[0])
+                parts = [mode[i] * factors[int(COSINE_ALONG[i])] for i in _NOT_DEFLECTION]
+                totals = list(map(jnp.add, totals, parts))
+            return totals, None
 
-            start = [jnp.zeros(len(n))] * len(items)
-            return jax.lax.scan(step, start, (m, along), unroll=unroll)[0]
-
-        # Unrolling costs compile time, so it is kept for the deflection, which sweeps ask for most.
-        (w,) = sum_axially([2], _AXIAL_BLOCK if len(m) > _AXIAL_BLOCK else 1)
-        u, v, *others = sum_axially([0, 1, *range(3, len(COSINE_ALONG))], 1)
+        start = [jnp.zeros(len(n))] * len(_NOT_DEFLECTION)
+        totals = jax.lax.scan(step, start, (m, along))[0]
         sin, cos = (weights * wave for wave in _sin_cos_pi(n * probe[1]))
-        totals = zip((u, v, w, *others), COSINE_AROUND, strict=True)
-        return [jnp.sum(total * (cos if even else sin)) for total, even in totals]
+        shaped = zip(totals, COSINE_AROUND[_NOT_DEFLECTION], strict=True)
+        return [jnp.sum(total * (cos if even else sin)) for total, even in shaped]
 
     n = hoop.orders(0)
     return accumulate(block, in_blocks(n, _HOOP_BLOCK), in_blocks(fade(n, hoop.last), _HOOP_BLOCK))
+
+
+def _deflections(
+    shell: Shell,
+    arc: Arc,
+    groups: Sequence[Strip],
+    probe: tuple[Scalar, Scalar],
+    axial: Terms,
+    hoop: Terms,
+) -> list[jax.Array]:
+    """Sum the deflection to the full length and to half of it, sharing what the two can."""
+    m, n = axial.orders(1), hoop.orders(0)
+    whole, halved = fade(m, axial.last), fade(m, axial.halved().last)
+    # Both sums take the axial terms up to `shared` in full. The shorter ends at `short`.
+    shared, short = int(np.sum(halved == 1)), len(axial.halved().orders(1))
+    narrow, sines = len(hoop.halved().orders(0)), _sin_cos_pi(m * probe[0])[0]
+
+    def block(n: jax.Array, in_full: jax.Array, in_half: jax.Array) -> list[jax.Array]:
+        eta, around = n * (jnp.pi / arc.angle), _sin_cos_pi(n * probe[1])[0]
+        full, half = jnp.zeros_like(n), jnp.zeros_like(n[:narrow])
+        for group in groups:
+            w = Deflection.of(shell, eta, *(around * load for load in _around(group, arc, n)))
+            along = group.along(m[:, None])[:, 0] * sines
+            start = w.summed(m[:shared], along[:shared])
+            full += start + w.summed(m[shared:], (whole * along)[shared:])
+            rest = w.first(narrow).summed(m[shared:short], (halved * along)[shared:short])
+            half += start[:narrow] + rest
+        return [full @ in_full, half @ in_half[:narrow]]
+
+    weights = fade(n, hoop.last), np.where(n <= hoop.halved().last, fade(n, hoop.halved().last), 0)
+    return accumulate(block, *(in_blocks(each, _HOOP_BLOCK) for each in (n, *weights)))
