@@ -2,8 +2,9 @@
 
 SLSQP gets every advantage that our optimiser has: the same logarithmic variables and constraints,
 the competing modes as separate constraints, the same starts, and one call for values and exact
-derivatives, compiled with our settings. It solves one problem at a time on one core, as it is normally used. Our time
-is a whole `shellsweep.run` on all cores, to Parquet, with compiled code already loaded.
+derivatives, compiled with our settings. It solves one problem at a time on one core, as it is
+normally used. Our time is a whole `shellsweep.run` on all cores, to Parquet, with compiled code
+already loaded.
 """
 
 import tempfile

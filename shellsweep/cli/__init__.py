@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so ``--help`` is quick."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -10,6 +11,9 @@ import shellsweep
 from shellsweep.cli import models, results, studies
 from shellsweep.cli.notices import plain_warnings, said_compiling
 from shellsweep.errors import CompileError, InputError
+
+#: Importing and tracing make many objects that stay, and Python's usual 700 wastes time on them.
+_OBJECTS_PER_COLLECTION = 100_000
 
 app = typer.Typer(
     add_completion=False,
@@ -41,6 +45,7 @@ def _options(
 
 def main() -> None:
     """Run a command. Exit with 0 when done, 2 for bad input and 1 for anything else."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         app()
     except InputError as error:

@@ -51,7 +51,7 @@ def test_model_lowers_with_no_host_call(name, lowered):
 @pytest.mark.parametrize("optimizer", ["sqp", "adam", "lbfgs"])
 def test_sizing_loop_lowers_with_no_host_call(optimizer, lowered):
     ChunkRunner(load_study(sizing(optimizer=optimizer)), GPU)
-    assert [host_calls(module) for module in lowered] == [[], []]
+    assert [host_calls(module) for module in lowered] == [[], [], []]
 
 
 def test_a_host_callback_would_be_caught():

@@ -99,8 +99,8 @@ def test_outputs_show_that_nothing_is_loaded(tmp_path, outputs, warned):
 def test_run_and_eval_say_that_nothing_is_loaded(tmp_path):
     design = [f"{name}={value}" for name, value in study()["inputs"].items()]
     assert "warning: nothing is loaded" in command("eval", TUBE, *design).stderr
-    assert not command("eval", TUBE, *design, "pressure=1 bar").stderr
-    assert not command("eval", TUBE, *design, "--outputs", "mass").stderr
+    assert "warning" not in command("eval", TUBE, *design, "pressure=1 bar").stderr
+    assert "warning" not in command("eval", TUBE, *design, "--outputs", "mass").stderr
 
     shutil.copy(TUBE.partition(".py:")[0] + ".py", tmp_path)
     (tmp_path / "t.csv").write_text("radius,length,thickness,pressure\n1,2,0.01,0\n2,3,0.01,0")

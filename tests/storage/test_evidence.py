@@ -57,7 +57,7 @@ def test_miscompiled_cones_are_not_mixed_with_right_ones(released):
     study, out = released("cone", finished=False)
     before = contents(out)
     with pytest.raises(
-        shellsweep.InputError, match="different physics .allowable_axial_load is off"
+        shellsweep.InputError, match=r"different physics \(allowable_axial_load is off"
     ):
         shellsweep.run(study, out)
     assert contents(out) == before

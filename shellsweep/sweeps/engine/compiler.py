@@ -14,8 +14,8 @@ import jax
 import jaxlib
 
 #: By release of JAX, the back-end options for a CPU. Multi-output fusion joins kernels that share
-#: their operands, which halves the time to compile. The older code generator aborts on some of those
-#: kernels, and XLA would still use it for tiny loops.
+#: their operands, which halves the time to compile. The older code generator aborts on some of
+#: those kernels, and XLA would still use it for tiny loops.
 CHECKED = {
     "0.10.2": {
         "xla_cpu_use_multi_output_fusion": "true",

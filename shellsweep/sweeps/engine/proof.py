@@ -19,7 +19,7 @@ from shellsweep.sweeps.engine.machine import Device
 
 #: Lanes agree within this share of a value, by precision.
 TOLERANCE = {"float64": 1e-9, "float32": 1e-4}
-_JITTERS = (-1.0, -0.3, 0.4, 0.9)
+_JITTERS = np.linspace(-1, 1, 8)
 _log = logging.getLogger("shellsweep")
 
 Code = TypeVar("Code")
@@ -81,8 +81,9 @@ def disagreement(trial: Trial, designs: int, lanes: int, precision: str) -> tupl
         for jitter in _JITTERS:
             for name, values in trial(chosen[places], 1 + jitter * tolerance / 100).items():
                 moved = _gap(values, found[name])
-                flipped = np.isinf(moved) & np.isfinite(gaps[name])  # pushed past a limit
-                room[name] = np.maximum(room[name], 100 * np.where(flipped, 0.0, moved))
+                on_a_limit = np.isinf(moved) & np.isinf(gaps[name])
+                noise = np.where(on_a_limit, np.inf, _peak(moved[None]))
+                room[name] = np.maximum(room[name], 100 * noise)
     fault = next((name for name in found if (gaps[name] > room[name]).any()), "")
     floats = [values for values in found.values() if values.dtype.kind == "f"]
     return fault, not floats or any(np.isfinite(values).any() for values in floats)

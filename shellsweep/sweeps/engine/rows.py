@@ -114,6 +114,11 @@ class Task:
             k: v * factor if k in specs and not specs[k].whole else v for k, v in numbers.items()
         }
 
+    def steady(self, columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Without the outputs that round-off alone can move, such as the place of a peak."""
+        outputs = self.model.outputs
+        return {k: v for k, v in columns.items() if not (k in outputs and outputs[k].noisy)}
+
     def worded(
         self, columns: Mapping[str, np.ndarray], reasons: tuple[str, ...]
     ) -> dict[str, np.ndarray | Words]:
@@ -150,7 +155,7 @@ class RowEvaluator:
 
         def trial(designs: np.ndarray, factor: float) -> dict[str, np.ndarray]:
             chosen = {**numbers, **{path: numbers[path][designs] for path in self.task.varied}}
-            return self._columns(self.task.scaled(chosen, factor), len(designs))
+            return self.task.steady(self._columns(self.task.scaled(chosen, factor), len(designs)))
 
         self._proven.prove(trial, rows, self.block)
         return self.task.worded(self._columns(numbers, rows), self.program.notes["reasons"])
@@ -166,7 +171,7 @@ class RowEvaluator:
 
 
 def _slopes(output: str) -> str:
-    """The program gives all of an output's derivatives as one array, which is quicker to compile."""
+    """The program gives an output's derivatives as one array, which is quicker to compile."""
     return f"slopes of {output}"
 
 

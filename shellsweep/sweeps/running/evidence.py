@@ -3,6 +3,8 @@
 Neither a processor nor a release then matters in itself, and a changed formula still shows.
 """
 
+from contextlib import suppress
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -38,13 +40,14 @@ def sample(runner: ChunkRunner) -> pa.Table:
 
 
 def stored_spread(folder: Folder, manifest: Manifest) -> pa.Table | None:
-    """Read rows from across the parts that are whole; None if there are none."""
-    chunks, pieces = sorted(folder.whole_chunks(manifest)), []
+    """Read rows from across the stored parts; None if none of those that it tries is whole."""
+    chunks, pieces = folder.chunks(), []
     places = _evenly(len(chunks), _PARTS)
-    for place in places:
-        with folder.open_part(chunks[place]) as file:
+    for chunk in (chunks[place] for place in places):
+        with folder.open_part(chunk) as file, suppress(pa.ArrowInvalid, OSError):
             part = pq.ParquetFile(file).read()
-        pieces.append(_taken(part, spread(len(part), _STORED_ROWS // len(places))))
+            if len(part) == manifest.rows_in([chunk]):
+                pieces.append(_taken(part, spread(len(part), _STORED_ROWS // len(places))))
     return pa.concat_tables(pieces) if pieces else None
 
 

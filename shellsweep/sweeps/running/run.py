@@ -1,28 +1,23 @@
 """`shellsweep.run`: a study from its file to its results."""
 
-import logging
 import os
 import time
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
-
-import pyarrow as pa
 
 from shellsweep.errors import InputError
 from shellsweep.storage.cautions import warn_about_rows
 from shellsweep.storage.files import DiskFiles
 from shellsweep.storage.folder import Folder
 from shellsweep.storage.manifest import Manifest
-from shellsweep.storage.notices import ResultsWarning
 from shellsweep.storage.results import Results
 from shellsweep.storage.shards import WHOLE, Shard
 from shellsweep.sweeps.engine.machine import usable_cores
-from shellsweep.sweeps.running.evidence import stored_spread
 from shellsweep.sweeps.running.local import LocalBackend
 from shellsweep.sweeps.running.options import Options
+from shellsweep.sweeps.running.resuming import Resumption, Witness
 from shellsweep.sweeps.study.study import Study, load_study
 
 StudySource = str | os.PathLike[str] | Mapping[str, Any] | Study
@@ -32,21 +27,14 @@ _FEWEST_ROWS = 16
 _WORKERS_PER_SHARD = 4
 #: A network file system may take this long to list another node's files.
 _LISTING_SECONDS = 60
-_log = logging.getLogger("shellsweep")
 
 
-class Backend(Protocol):
+class Backend(Witness, Protocol):
     """`size` workers that have compiled a study, or will."""
 
     size: int
 
     def manifest(self) -> Manifest: ...
-
-    def sample(self) -> pa.Table:
-        """See `Worker.sample`."""
-
-    def difference(self, rows: pa.Table) -> str:
-        """See `Worker.difference`."""
 
     def run_chunks(
         self, folder: Folder, manifest: Manifest, chunks: Iterable[int], count: int
@@ -104,76 +92,22 @@ def run(
     resolved, folder = _load(study, options), Folder(out)
     if fresh and (shard is not None or not isinstance(folder.files, DiskFiles)):
         raise InputError("--fresh: moves a folder on a disk, so it takes no --shard and no s3://")
-    stored = folder.manifest()
-    if stored and not resolved.matches(stored.study) and fresh:
-        _set_aside(folder, "holds the results of a different study")
-        stored = None
-    # The same study may have had another hash in another release.
-    study_hash = stored.study_hash if stored and resolved.matches(stored.study) else resolved.hash
-    folder.check_takes(study_hash)
-
+    resumption = Resumption(resolved, folder, fresh)
     with _backend(study, resolved, folder, options) as engine:
         offered = engine.manifest()
         if offered.study_hash != resolved.hash:
             raise InputError("the nodes read the study differently; give them this shellsweep")
-        if stored and (fault := _difference(engine, folder, stored, offered)):
-            problem = f"was computed with different physics ({fault})"
-            if fresh:
-                _set_aside(folder, problem)
-            elif len(folder.whole_chunks(stored)) < stored.chunks:
-                raise _unmixable(folder, problem)
-            else:
-                advice = "these are the stored rows; for today's, use another folder or --fresh"
-                warnings.warn(f"{folder.path}: {problem}; {advice}", ResultsWarning, stacklevel=2)
-                return Results(out)
         if resolved.chunk_rows is None:
             at_once = engine.size if share == WHOLE else share.of * _WORKERS_PER_SHARD
             offered = _cut_for(at_once if resolved.goal else 2 * at_once, offered)
-        shared = share != WHOLE or backend == "ray"
-        own = engine.sample() if shared else None
-        with folder.claim(replace(offered, study_hash=study_hash), share, own) as manifest:
-            checked = _check_other_shards(engine, folder, own)
-            _fill(engine, folder, manifest, share, progress)
-            _check_other_shards(engine, folder, checked)  # on S3, two may both have been first
+        if resumption.may_write(engine, offered):
+            shared = share != WHOLE or backend == "ray"
+            with resumption.claim(engine, offered, share, shared) as manifest:
+                _fill(engine, folder, manifest, share, progress)
     results = Results(out)
     if shard is None:
         warn_about_rows(results)
     return results
-
-
-def _difference(engine: Backend, folder: Folder, stored: Manifest, offered: Manifest) -> str:
-    """Say how the rows in a folder differ from those that the engine gives, if they do."""
-    if stored.precision != offered.precision:
-        return f"the precision was {stored.precision}"
-    if changed := [
-        k for k in stored.units | offered.units if stored.units.get(k) != offered.units.get(k)
-    ]:
-        return f"the column {changed[0]} has come, gone or changed its unit"
-    rows = stored_spread(folder, stored)
-    return "" if rows is None else engine.difference(rows)
-
-
-def _check_other_shards(
-    engine: Backend, folder: Folder, agreed: pa.Table | None
-) -> pa.Table | None:
-    """Return the rows that the first shard recorded; refuse them if the engine's would differ."""
-    recorded = None if agreed is None else folder.recorded_rows()
-    if (
-        recorded is not None
-        and not recorded.equals(agreed)
-        and (fault := engine.difference(recorded))
-    ):
-        raise _unmixable(folder, f"was begun with different physics ({fault})")
-    return recorded
-
-
-def _unmixable(folder: Folder, problem: str) -> InputError:
-    advice = "finish it with the code that began it, or choose another folder"
-    return InputError(f"{folder.path}: {problem}, so the rows cannot be mixed; {advice}")
-
-
-def _set_aside(folder: Folder, problem: str) -> None:
-    _log.warning("note: %s %s, and is now %s", folder.path, problem, folder.set_aside())
 
 
 def estimate(

@@ -116,9 +116,10 @@ class Reader:
             rest = (_joined(x) for x in (jax.tree.leaves(searches.kept), flags, row.values()))
             return [jnp.asarray(part, float) for _, part in found], Reading(None, None, *rest)
 
-        number = jax.ShapeDtypeStruct((), float)
-        scalars = [number] * len(self.given), [number] * len(task.sized)
-        first = read.trace(*scalars, jax.ShapeDtypeStruct((0,), float))
+        with jax.enable_x64():
+            number = jax.ShapeDtypeStruct((), float)
+            scalars = [number] * len(self.given), [number] * len(task.sized)
+            first = read.trace(*scalars, jax.ShapeDtypeStruct((0,), float))
         rivals, largest = first.out_info[1].rivals.size, largest_array(first.jaxpr.jaxpr)
         return read, Legend(seen["names"], rivals, *seen["words"], largest)  # type: ignore[call-arg]
 

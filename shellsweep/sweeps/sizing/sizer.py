@@ -200,7 +200,7 @@ class Sizer:
 
 
 def first_shares(goal: Goal) -> np.ndarray:
-    """Where each start lies across `Variable.likely`: the user's guess or the middle, then a spread."""
+    """Where each start lies across `Variable.likely`: the guess or the middle, then a spread."""
     others = goal.starts - 1
     spread = LatinHypercube(len(goal.variables), max(others, 1), seed=0).points(np.arange(others))
     guess = [0.5 if v.start is None else share_of(v, max(v.start, v.min)) for v in goal.variables]

@@ -176,7 +176,11 @@ class Solver:
             found = self._solve(own, boxes[jobs], units, _TRIAL_ITERATIONS)
             sizes = np.transpose(form.physical(boxes[jobs, 0], np))
             steps = {"a constraint": found.constraints, "the first step": found.history}
-            return self._outputs(own, sizes) | steps | {"a slope": found.memory.influence}
+            return (
+                form.task.steady(self._outputs(own, sizes))
+                | steps
+                | {"a slope": found.memory.influence}
+            )
 
         self._proven.prove(trial, len(given), self.lanes)
 
