@@ -20,8 +20,6 @@ from shellsweep.kernels.cylinders.modal import Form, in_radii, load_work, raylei
 
 #: The search gives up after this many steps; R/t = 3000 needs under 150.
 MAX_STEPS = 400
-#: Steps between two looks at whether all are done; on a GPU each look waits for the host.
-_ROUND = 4
 #: A mode must be lower by this share to replace the best so far.
 _TIE = 1e-10
 
@@ -126,8 +124,8 @@ def _search(wall: Wall, wave: Scalar, theory: str, axial: Scalar, hoop: Scalar) 
     def is_open(line: Scalar, load: Scalar) -> Scalar:
         return jnp.maximum(line - slack, 0.0) ** 2 <= reach * load
 
-    def step(_: int, state: Any) -> Any:
-        load, line, best_line, best_free = state
+    def step(state: Any) -> Any:
+        count, load, line, best_line, best_free = state
         y = line * line * line_unit
         c = _determinant(k.less(load, g), y)
         per = 0.25 / c[4]
@@ -145,21 +143,17 @@ def _search(wall: Wall, wave: Scalar, theory: str, axial: Scalar, hoop: Scalar) 
         better = (found < load) & is_open(line, load)
         following = line + 1 + (~fix_m & (hoop > 0) & (line == 0) if skip_one else 0)
         return (
+            count + 1,
             jnp.where(better, found * (1 - _TIE), load),
             jnp.where(better, line, following),  # a line is done once it offers nothing lower
             jnp.where(better, line, best_line),
             jnp.where(better, free, best_free),
         )
 
-    def unfinished(state: Any) -> Scalar:
-        count, (load, line, _, _) = state
-        return (count < MAX_STEPS) & jnp.any(is_open(line, load))
-
-    def steps(state: Any) -> Any:
-        return state[0] + _ROUND, jax.lax.fori_loop(0, _ROUND, step, state[1])
-
-    start = (load, 1 - least_free, jnp.where(fix_m, m, n), jnp.where(fix_m, n, m))
-    _, (load, line, best_line, best_free) = jax.lax.while_loop(unfinished, steps, (0, start))
+    start = (0, load, 1 - least_free, jnp.where(fix_m, m, n), jnp.where(fix_m, n, m))
+    _, load, line, best_line, best_free = jax.lax.while_loop(
+        lambda state: (state[0] < MAX_STEPS) & jnp.any(is_open(state[2], state[1])), step, start
+    )
     m, n = jnp.where(fix_m, best_line, best_free), jnp.where(fix_m, best_free, best_line)
     return Mode(m, n, ~is_open(line, load) & (load > 0))
 
