@@ -13,7 +13,9 @@ import numpy as np
 
 from shellsweep.batching import batch_last as batch_last
 
-_UNROLL = 96
+#: A reduction over at most this many rows is written out. That is quicker to run than XLA's own,
+#: but for more rows it is slow to compile.
+_UNROLL = 16
 
 
 def constant(values: Any, like: jax.Array) -> np.ndarray:
@@ -56,7 +58,7 @@ def inverse(matrix: jax.Array) -> jax.Array:
     def sweep(k: jax.Array, a: jax.Array) -> jax.Array:
         here, row = index == k, a[k]
         edge = jnp.where(here, -1.0, row)
-        return jnp.where(here[:, None] | here, 0.0, a) - (edge / row[k])[:, None] * edge
+        return jnp.where(here[:, None] | here, 0.0, a) - (edge / row[k])[:, None] * once(edge)
 
     return -jax.lax.fori_loop(0, len(matrix), sweep, matrix)
 

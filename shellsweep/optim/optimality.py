@@ -34,7 +34,8 @@ class Point(NamedTuple):
     def violation(self, pull: jax.Array) -> jax.Array:
         """The worst constraint, or zero; infinite if anything here, or `pull`, is not finite."""
         worst = jnp.maximum(greatest(self.constraints), 0.0)
-        return jnp.where(jnp.isfinite(self.value + worst + total(pull)), worst, jnp.inf)
+        defined = ~jnp.isnan(total(self.constraints))  # a maximum need not pass on a NaN
+        return jnp.where(defined & jnp.isfinite(self.value + worst + total(pull)), worst, jnp.inf)
 
 
 def judge(

@@ -27,6 +27,7 @@ class _Work(NamedTuple):
     entering: jax.Array  # a constraint that is partly brought in, or -1
     gained: jax.Array  # its multiplier so far
     claim: jax.Array  # the priority of each constraint, or zero if it is active
+    urgency: jax.Array  # its violation times that; kept, so that it is a kernel of its own
 
 
 def solve_quadratic(
@@ -53,8 +54,11 @@ def solve_quadratic(
         index = jnp.expand_dims(place, tuple(range(axis + 1)))
         return jnp.take_along_axis(rows, index, axis, mode="promise_in_bounds").squeeze(axis)
 
+    def urgency(x: jax.Array, claim: jax.Array) -> jax.Array:
+        return (combine(x, normals) - limits - _SLACK) * claim - 1e-30
+
     def step(w: _Work) -> _Work:
-        worst = place_of_greatest((combine(w.x, normals) - limits - _SLACK) * w.claim - 1e-30)
+        worst = place_of_greatest(w.urgency)
         entering = jnp.where(w.entering < 0, worst, w.entering)
         normal = once(take(normals, entering))
         excess = combine(normal, w.x) - take(limits, entering)
@@ -82,17 +86,20 @@ def solve_quadratic(
         duals = w.duals - scaled[:, None] * once(jnp.where(adds, shift, combine(pushed, w.duals)))
         gained = w.gained + length
         changed = labels == once(jnp.where(adds, entering, take(w.active, leaving)))
+        x = w.x - once(jnp.where(independent, length, 0.0)) * move
+        claim = jnp.where(changed, jnp.where(adds, 0.0, priority), w.claim)
         return _Work(
             w.steps + 1,
             running,
-            w.x - once(jnp.where(independent, length, 0.0)) * move,
+            x,
             w.free + jnp.where(adds, -scaled, scaled)[:, None] * vector,
             jnp.where(slot, jnp.where(adds, scaled, 0.0)[:, None], duals),
             jnp.where(slot, jnp.where(adds, entering, -1), w.active),
             jnp.where(slot, jnp.where(adds, gained, 0.0), w.weights - length * shift),
             jnp.where(adds, -1, entering),
             jnp.where(adds, 0.0, gained),
-            jnp.where(changed, jnp.where(adds, 0.0, priority), w.claim),
+            claim,
+            urgency(x, claim),
         )
 
     x, none, zeros = (
@@ -111,6 +118,7 @@ def solve_quadratic(
         none[0],
         zeros[0],
         priority,
+        urgency(x, priority),
     )
     end = jax.lax.while_loop(lambda w: jnp.any(w.running) & (w.steps < 6 * size + 10), step, first)
     return end.x, combine(jnp.maximum(end.weights, 0.0), end.active[:, None] == labels)

@@ -34,7 +34,7 @@ class Memory(NamedTuple):
     objective: jax.Array  # unscaled, to be minimised
     status: jax.Array  # of the outputs that the goal uses
     reason: jax.Array
-    influence: Any = None  # see `Rules.influence`
+    influence: Any = None  # see `Rules.linearised`
     shrinkage: Any = None  # the most by which a scale at the start exceeds the one here
 
 
@@ -230,7 +230,7 @@ class Formulation:
         return given[: len(self.reader.given)], variables[: len(self.task.sized)]
 
     def problem(
-        self, rules: Rules, variables: jax.Array, given: Any, memory: Any, shifts: Any = None
+        self, rules: Rules, variables: jax.Array, given: Any, memory: Any, shifts: Any = 0.0
     ) -> tuple[jax.Array, jax.Array, Memory]:
         """Evaluate one design from its `variables` in SI; `memory` is None or zeros at first."""
         rivals = memory.rivals if memory else jnp.zeros(self.reader.legend.rivals)
@@ -260,6 +260,6 @@ class Formulation:
         given = jnp.array([known[path] for path in self.given], float)
         moved = jnp.array([(shifts or {}).get(limit, 0.0) for _, limit, _ in names], float)
         variables = self.coordinates.physical(x, self.units)
-        value, excess, kept = self.problem(rules, variables, given, memory, rules.split(moved))
+        value, excess, kept = self.problem(rules, variables, given, memory, moved)
         found = [Constraint(name, limit, excess[i]) for i, (name, limit, _) in enumerate(names)]
         return value, found, kept, legend.reasons

@@ -4,13 +4,16 @@ Sizes, masses and strengths are close to products of powers, so all are taken in
 they are close to linear. Every number of a goal is data here, and any batch lies along last axes.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 
 from shellsweep.kernels.common.numerics import larger
 from shellsweep.optim import FEASIBILITY
+from shellsweep.optim.algebra import greatest
 
 #: Margins are approached from this far inside, so that a margin of zero is never just below it.
 INSIDE = 2 * FEASIBILITY
@@ -43,7 +46,8 @@ class Rules(NamedTuple):
         objective: One term, whose limit is to be minimised.
         peaks: Usages that may not exceed e to the power of the limit. To maximise a margin, that
             power is a last variable, and is the objective.
-        caps: Usages and ratios that may not pass 1 when multiplied by 1 plus the limit.
+        caps: Usages that may not pass 1 when multiplied by 1 plus the limit, and ratios that may
+            not pass 1 plus it.
         comparisons: The study's other constraints.
         fits: Ratios past which the geometry is impossible.
     """
@@ -69,52 +73,81 @@ class Rules(NamedTuple):
         }
 
     def scaled(
-        self, pool: jax.Array, scales: dict[str, jax.Array], shifts: Any = None
+        self, pool: jax.Array, scales: dict[str, jax.Array], shifts: Any = 0.0
     ) -> tuple[jax.Array, jax.Array]:
         """Return the objective, and constraints that are at most zero when they are met.
 
-        `shifts` are added to the limits of the caps, comparisons and fits, to differentiate them.
+        `shifts` has an addition to each constraint's limit, so that those can be differentiated.
         """
-        on_caps, on_comparisons, on_fits = shifts or (0.0, 0.0, 0.0)
-        value = self.objective.sides(pool)[1][0]
-        usage, power = self.peaks.sides(pool)
-        peaks = jnp.log(larger(usage, 0.0) + 1e-10) - power
+        left, right = self._joined.sides(pool)
+        objective = self._objective(self.objective.sides(pool)[1][0], scales)
+        return objective, _never_empty(self._constraints(left, right + shifts, scales), -1.0)
 
-        usage, reserve = self.caps.sides(pool)
-        inside = _across(self.caps.inside, pool)
-        ratio = jnp.where(inside > 0, (1 + reserve + on_caps) * usage, usage - on_caps)
+    def linearised(
+        self, pool: jax.Array, slopes: jax.Array, scales: dict[str, jax.Array]
+    ) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array, jax.Array]:
+        """Return `scaled` with the slopes of each, and each variable's influence.
+
+        That is the greatest relative change that a unit step in it makes in anything.
+        """
+        value, change = (self.objective.sides(each)[1][0] for each in (pool, slopes))
+        objective, rate = jax.jvp(
+            lambda value: self._objective(value, scales), [value], [jnp.ones_like(value)]
+        )
+
+        # Each constraint depends on its own two sides alone.
+        (left, right), moves = self._joined.sides(pool), self._joined.sides(slopes)
+        constraints, along = jax.linearize(partial(self._constraints, scales=scales), left, right)
+        one, none = jnp.ones_like(left), jnp.zeros_like(left)
+        jacobian = along(one, none)[:, None] * moves[0] + along(none, one)[:, None] * moves[1]
+
+        # A quantity that is held to zero has no size of its own, and a fit is not in logarithms.
+        peaks, caps, _, _ = self._parts(one)
+        telling = jnp.concatenate([peaks, caps, self._parts(right)[2] != 0, self._parts(none)[3]])
+        influence = jnp.maximum(
+            jnp.abs(change / jnp.where(value == 0, jnp.inf, value)),
+            greatest(_never_empty(jnp.abs(jacobian) * telling[:, None], 0.0)),
+        )
+        constraints, jacobian = _never_empty(constraints, -1.0), _never_empty(jacobian, 0.0)
+        return objective, rate * change, constraints, jacobian, influence
+
+    def _objective(self, value: jax.Array, scales: dict[str, jax.Array]) -> jax.Array:
+        return value if len(self.peaks.left) else _log_like(value, scales[""])
+
+    def _constraints(
+        self, left: jax.Array, right: jax.Array, scales: dict[str, jax.Array]
+    ) -> jax.Array:
+        peak, usage, compared, fit = self._parts(left)
+        power, reserve, limit, leeway = self._parts(right)
+        peaks = jnp.log(larger(peak, 0.0) + 1e-10) - power
+
+        inside = _across(self.caps.inside, left)
+        ratio = jnp.where(inside > 0, (1 + reserve) * usage, usage - reserve)
         caps = jnp.log((larger(ratio, 0.0) + 0.01) / 1.01) + inside  # finite at zero and below
 
-        (left, right), size = self.comparisons.sides(pool), scales["comparisons"]
-        aim = right + _across(self.comparisons.inside, pool) + on_comparisons
-        over = _log_like(left, size) - _log_like(aim, size)
+        aim, size = limit + _across(self.comparisons.inside, left), scales["comparisons"]
+        over = _log_like(compared, size) - _log_like(aim, size)
+        comparisons = _across(self.comparisons.sign, left) * over
 
         # One that starts closer keeps its place: it may not depend on any variable.
         first = scales["fits"] - 1
         close = (first > 1 - _CLEARANCE) & (first <= 1 + 1e-9)
         most = jnp.where(close, first + FEASIBILITY, 1 - _CLEARANCE)
-        fits = 3 * (pool[self.fits.left] - on_fits - most) / _CLEARANCE
+        fits = 3 * (fit - leeway - most) / _CLEARANCE
+        return jnp.concatenate([peaks, caps, comparisons, fits])
 
-        every = jnp.concatenate([peaks, caps, _across(self.comparisons.sign, pool) * over, fits])
-        objective = value if len(self.peaks.left) else _log_like(value, scales[""])
-        return objective, every if len(every) else jnp.full((1, *value.shape), -1.0)
+    @property
+    def _joined(self) -> Terms:
+        """The terms of all the constraints."""
+        return Terms._make(map(jnp.concatenate, zip(*self[1:], strict=True)))
 
-    def split(self, shifts: jax.Array) -> list[jax.Array]:
-        """Part a shift for each constraint into the `shifts` of `scaled`."""
-        counts = [len(terms.left) for terms in self[1:]]
-        return [shifts[sum(counts[:k]) : sum(counts[: k + 1])] for k in (1, 2, 3)]
+    def _parts(self, rows: jax.Array) -> list[jax.Array]:
+        """Cut the rows of `_joined` into those of each table."""
+        return jnp.split(rows, np.cumsum([len(terms.left) for terms in self[1:-1]]))
 
-    def influence(self, pool: jax.Array, slopes: jax.Array, jacobian: jax.Array) -> jax.Array:
-        """For each variable, the greatest relative change that a unit step in it makes."""
-        value, change = self.objective.sides(pool)[1], self.objective.sides(slopes)[1]
-        limits, moves = (
-            self.comparisons.sides(pool)[1],
-            jnp.subtract(*self.comparisons.sides(slopes)),
-        )
-        sizes = jnp.concatenate([value, limits])[:, None]
-        relative = jnp.concatenate([change, moves]) / jnp.where(sizes == 0, jnp.inf, sizes)
-        usages = jacobian[: len(self.peaks.left) + len(self.caps.left)]
-        return jnp.maximum(jnp.abs(relative).max(axis=0), jnp.abs(usages).max(axis=0, initial=0.0))
+
+def _never_empty(rows: jax.Array, value: float) -> jax.Array:
+    return rows if len(rows) else jnp.full((1, *rows.shape[1:]), value)
 
 
 def pool(values: jax.Array, variables: Any, given: jax.Array, one: float = 1.0) -> jax.Array:

@@ -90,7 +90,7 @@ class Sensitivities:
             memory = Memory(rivals, scales, *[jnp.zeros(())] * 3)
 
             def lagrangian(at: dict[str, jax.Array]) -> jax.Array:
-                shifts = rules.split(at["prices"])
+                shifts = at["prices"]
                 value, excess, _ = form.problem(rules, at["bounds"], at["inputs"], memory, shifts)
                 return value + jnp.sum(multipliers * excess)
 

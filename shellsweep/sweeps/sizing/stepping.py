@@ -110,11 +110,7 @@ def _point(work: Work, lanes: Any, reading: Reading) -> tuple[Point, Memory]:
     )
     here = rules.scales(every, slopes)
     scales = usable(here, lanes.memory.scales)
-
-    def along(change: jax.Array) -> Any:
-        return jax.jvp(lambda every: rules.scaled(every, scales), (every,), (change,))
-
-    (value, constraints), (gradient, jacobian) = jax.vmap(along, 1, (None, -2))(slopes)
+    value, gradient, constraints, jacobian, influence = rules.linearised(every, slopes, scales)
     status, reason, undefined = reading.flags
     shrunk = [jnp.where(here[k] > 0, scales[k] / here[k], 1.0) for k in ("", "comparisons")]
     memory = Memory(
@@ -123,7 +119,7 @@ def _point(work: Work, lanes: Any, reading: Reading) -> tuple[Point, Memory]:
         rules.objective.sides(every)[1][0],
         status,
         reason,
-        rules.influence(every, slopes, jacobian),
+        influence,
         jnp.maximum(shrunk[0] * (not len(rules.peaks.left)), shrunk[1].max(axis=0, initial=0.0)),
     )
     value = jnp.where(undefined > 0, jnp.nan, value)
