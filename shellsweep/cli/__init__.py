@@ -53,3 +53,5 @@ def main() -> None:
         os._exit(2)  # without waiting for a compilation in another thread
     except (CompileError, OSError) as error:
         sys.exit(f"error: {error}")
+    finally:
+        gc.freeze()  # or the exit would search all that tracing has left for garbage

@@ -24,6 +24,8 @@ from shellsweep.sweeps.engine.proof import Proven
 #: A block's largest array holds about this many numbers, and a block at most this many rows.
 #: On a CPU that keeps the work in cache.
 _BLOCK = {"cpu": (2**17, 1024), "other": (2**25, 2**16)}
+#: Past this many rows, starting a kernel costs little, and a quarter of that cache is quicker.
+_ENOUGH_ROWS = 256
 #: On a device that states its memory, the largest array takes this share; dozens are alive at once.
 _MEMORY_SHARE = 1 / 64
 #: On a GPU a block is work enough for one call, and a loop over blocks would wait on the host.
@@ -252,7 +254,10 @@ def block_rows(largest: int, device: Device) -> int:
     numbers, most = _BLOCK.get(device.platform, _BLOCK["other"])
     if device.memory:
         numbers = int(device.memory * _MEMORY_SHARE) // np.dtype(device.precision).itemsize
-    return device.fit(min(2 ** int(math.log2(max(numbers / largest, 1))), most))
+    rows = max(numbers / largest, 1)
+    if device.platform == "cpu" and rows > _ENOUGH_ROWS:
+        rows = max(rows / 4, _ENOUGH_ROWS)
+    return device.fit(min(2 ** int(math.log2(rows)), most))
 
 
 def largest_array(jaxpr: Any) -> int:

@@ -144,11 +144,12 @@ class Reader:
     def recipe(
         self, device: Device, most_lanes: int | None, traced: Callable[[dict[str, Any]], None]
     ) -> Recipe:
-        """The readings of all lanes with their slopes. `traced` gets the notes before compiling."""
+        """The readings of all lanes with their slopes. `traced` gets the notes at once."""
         fewest, most = _LANES.get(device.platform, _LANES["other"])
         fitting = max(block_rows(self.legend.largest_array, device), device.fit(fewest))
         lanes = min(fitting, device.fit(most_lanes or most))
         notes = {"legend": self.legend, "lanes": lanes}
+        traced(notes)
 
         def readings(given: jax.Array, sizes: jax.Array, rivals: jax.Array) -> Reading:
             each = jax.vmap(self._traced[0], -1, -1)
@@ -156,7 +157,6 @@ class Reader:
             parts, slopes, reading = linearise(
                 lambda sizes: each(list(given), sizes, rivals), sizes, always
             )
-            traced(notes)
             return reading._replace(
                 values=_joined(parts, lanes), slopes=_joined(slopes, *sizes.shape)
             )
