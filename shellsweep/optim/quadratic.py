@@ -102,11 +102,8 @@ def solve_quadratic(
             urgency(x, claim),
         )
 
-    x, none, zeros = (
-        -combine(gradient, start),
-        jnp.full(gradient.shape, -1, int),
-        jnp.zeros_like(gradient),
-    )
+    x = -combine(gradient, start)
+    none, zeros = jnp.full(gradient.shape, -1, int), jnp.zeros_like(gradient)
     first = _Work(
         jnp.int32(0),
         none[0] < 0,

@@ -60,10 +60,8 @@ def slsqp(study, frame, rows):
 
     with jax.enable_x64():
         shapes = jax.eval_shape(problem, starts[0], inputs[0], None)[2]
-    blank, plain = (
-        jax.tree.map(lambda like: np.zeros(like.shape), shapes),
-        plainly_compiled(problem),
-    )
+    blank = jax.tree.map(lambda like: np.zeros(like.shape), shapes)
+    plain = plainly_compiled(problem)
     for start, given in zip(starts, inputs, strict=True):
         yield descend(plain, np.clip(start + 0.01, *form.box), given, blank, form.box)
 

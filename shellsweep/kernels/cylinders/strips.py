@@ -150,13 +150,9 @@ def _totals(
     terms: Sequence[_Term], factors: Sequence[Scalar], weights: Sequence[Scalar]
 ) -> tuple[Scalar, Scalar]:
     """The energy and the work, as the sums of their terms' factors times `weights`."""
-    energy, work = (
-        dot(
-            factors,
-            [w if term.is_work == side else 0.0 for term, w in zip(terms, weights, strict=True)],
-        )
-        for side in (False, True)
-    )
+    weighted = list(zip(terms, weights, strict=True))
+    energy = dot(factors, [0.0 if term.is_work else w for term, w in weighted])
+    work = dot(factors, [w if term.is_work else 0.0 for term, w in weighted])
     return energy, work
 
 

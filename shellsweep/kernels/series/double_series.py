@@ -56,10 +56,9 @@ def double_series(
     groups = [stack_strips(group) for group in _by_length(strips) if group]
     full = _sum(shell, arc, groups, probe, axial, hoop)
     half = _sum(shell, arc, groups, probe, axial.halved(), hoop.halved())
-    for sums, w in zip(
-        (full, half), _deflections(shell, arc, groups, probe, axial, hoop), strict=True
-    ):
-        sums.insert(_DEFLECTION, w)
+    full_deflection, half_deflection = _deflections(shell, arc, groups, probe, axial, hoop)
+    full.insert(_DEFLECTION, full_deflection)
+    half.insert(_DEFLECTION, half_deflection)
 
     # The first axial harmonic's root mean square round the arc tells the size of each field.
     n = hoop.orders(0)[:8]

@@ -87,9 +87,8 @@ class _Rows:
         (columns,), (changes,) = primals, tangents
         moving = [name for name, change in changes.items() if not isinstance(change, SymbolicZero)]
         slopes_of = self._by_differences if self.searches and self.order else self._exactly
-        found, slopes = replace(self, one=lambda row: slopes_of(row, moving), order=self.order + 1)(
-            columns
-        )
+        sloped = replace(self, one=lambda row: slopes_of(row, moving), order=self.order + 1)
+        found, slopes = sloped(columns)
 
         def tangent(value: jax.Array, slope: jax.Array) -> Any:
             if value.dtype.kind != "f":

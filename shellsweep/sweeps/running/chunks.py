@@ -155,10 +155,10 @@ def _reasons(sized: Mapping[str, Any], found: Mapping[str, Any]) -> Words:
     reasons = np.where(own == "", flagged, own)
     if "margin" in found:
         failing = (found["margin"] < 0) & (sized["status"].to_numpy() == "optimal")
-        for row, mode in zip(
-            np.flatnonzero(failing), found["governing_mode"].to_numpy()[failing], strict=True
-        ):
-            reasons[row] = "; ".join(filter(None, [f"{BELOW_ZERO}: margin_{mode}", reasons[row]]))
+        modes = found["governing_mode"].to_numpy()
+        for row in np.flatnonzero(failing):
+            below = f"{BELOW_ZERO}: margin_{modes[row]}"
+            reasons[row] = f"{below}; {reasons[row]}" if reasons[row] else below
     labels, codes = np.unique(reasons, return_inverse=True)
     return Words(codes, tuple(labels))
 

@@ -186,10 +186,8 @@ class Formulation:
 
     def table(self, numbers: Mapping[str, Any], rows: np.ndarray) -> np.ndarray:
         """The `given` inputs at some rows of a sweep; (rows, inputs)."""
-        known, table = (
-            self.task.layout.constants | dict(numbers),
-            np.empty((len(rows), len(self.given))),
-        )
+        known = self.task.layout.constants | dict(numbers)
+        table = np.empty((len(rows), len(self.given)))
         for place, path in enumerate(self.given):
             table[:, place] = known[path][rows] if path in self.task.varied else known[path]
         return table

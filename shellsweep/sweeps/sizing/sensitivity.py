@@ -68,10 +68,8 @@ class Sensitivities:
             )
 
         self._proven.prove(slopes, len(rows), _CAPACITY)
-        found, limits = (
-            slopes(rows, 1.0),
-            np.array([limit for _, limit in self._solver.constraints]),
-        )
+        found = slopes(rows, 1.0)
+        limits = np.array([limit for _, limit in self._solver.constraints])
         prices = [found["prices"][:, limits == limit].sum(axis=1) for limit in self._limits]
         held = np.where(best.bounds != 0, found["bounds"], 0.0).T[: len(form.task.sized)]
         by_input = [found["inputs"][:, form.given.index(path)] for path in self._inputs]

@@ -84,9 +84,8 @@ class Sizer:
         winners, agreed = best_of(every, rows)
         agreed = np.minimum(agreed, self.goal.starts)
         best = relaxed = pick(every, winners)
-        columns = {"iterations": relaxed.iterations, "starts_agreed": agreed} | self._history(
-            relaxed
-        )
+        columns = {"iterations": relaxed.iterations, "starts_agreed": agreed}
+        columns |= self._history(relaxed)
         if self.discrete:
             best = to_stock(self.solver, numbers, relaxed, self.box)
             ideal = np.where(
@@ -98,9 +97,8 @@ class Sizer:
             columns["rounding_cost"] = np.where(status_codes(best) == CODE["optimal"], cost, np.nan)
             best = self._stock_bounds(best)
         status = np.where(self._runaway(best), CODE["unconverged"], status_codes(best))
-        for name, slope in (
-            self.sensitivities(numbers, best) if self.sensitivities else {}
-        ).items():
+        slopes = self.sensitivities(numbers, best) if self.sensitivities else {}
+        for name, slope in slopes.items():
             columns[name] = np.where(status == CODE["optimal"], slope, np.nan)
         for name, value in self._variables(best).items():
             columns[name] = np.where(status == CODE["invalid"], np.nan, value)

@@ -175,12 +175,11 @@ class Solver:
             units = np.tile(form.units, (len(jobs), 1))
             found = self._solve(own, boxes[jobs], units, _TRIAL_ITERATIONS)
             sizes = np.transpose(form.physical(boxes[jobs, 0], np))
-            steps = {"a constraint": found.constraints, "the first step": found.history}
-            return (
-                form.task.steady(self._outputs(own, sizes))
-                | steps
-                | {"a slope": found.memory.influence}
-            )
+            return form.task.steady(self._outputs(own, sizes)) | {
+                "a constraint": found.constraints,
+                "the first step": found.history,
+                "a slope": found.memory.influence,
+            }
 
         self._proven.prove(trial, len(given), self.lanes)
 
