@@ -7,10 +7,10 @@ run: .venv/.installed
 	$(BIN)/shellsweep run configs/stiffened_cylinder.toml --out results/stiffened_cylinder --fresh
 
 test: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
 check: .venv/.dev
-	env -u XLA_FLAGS OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal tests/shipped
+	env -u XLA_FLAGS OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal -m slow
 
 check-gpu: .venv-gpu/.installed
 	JAX_PLATFORMS=cpu .venv-gpu/bin/python -m benchmarks.gpu_compile $(ONLY)

@@ -13,6 +13,8 @@ from typer.testing import CliRunner
 import shellsweep
 from shellsweep.cli import app
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 HULL = {"ring_spacing": 0.2, "ring_height": 0.04, "ring_thickness": 0.004, "pressure": -1e5}

@@ -12,7 +12,10 @@ import shellsweep
 from tests.cluster import nodes
 from tests.cluster.studies import TUBE, assert_same_rows, finish, save, sizing, start, sweep, until
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Ray clusters need Linux")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="Ray clusters need Linux"),
+]
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,8 @@ from shellsweep.sweeps.running.chunks import ChunkRunner
 from shellsweep.sweeps.study.study import load_study
 from tests.cluster.studies import sizing
 
+pytestmark = pytest.mark.slow
+
 GPU = Device(SimpleNamespace(platform="gpu", memory_stats=lambda: {"bytes_limit": 2**34}))
 
 

@@ -13,6 +13,8 @@ from shellsweep.sweeps.study.study import load_study
 from shellsweep.verify.compiled import VALUES, plainly_compiled, reference
 from tests.test_examples import assert_sound
 
+pytestmark = pytest.mark.slow
+
 CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.toml"))
 POUND = 0.45359237
 

@@ -9,6 +9,8 @@ from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import all_models
 from shellsweep.testing import check_compiled, check_model
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", all_models())
 def test_full_blocks_with_derivatives_match_the_plain_evaluation(name):

@@ -54,6 +54,7 @@ def test_widening_the_bounds_of_a_load_changes_nothing(low, down, up):
     assert_euler(size(strut(bounds(low, 2e4, down, up))))
 
 
+@pytest.mark.slow
 @given(WIDER, WIDER, WIDER, WIDER)
 def test_widening_the_bounds_of_two_sizes_changes_nothing(a, b, c, d):
     variables = {"radius": bounds(5e-3, 0.5, a, b), "thickness": bounds(5e-5, 0.02, c, d)}

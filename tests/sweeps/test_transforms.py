@@ -11,6 +11,8 @@ import pytest
 import shellsweep
 from shellsweep.kernels import Example, Output, Real, Result, model
 
+pytestmark = pytest.mark.slow
+
 
 @model(
     inputs={name: Real("", "A coefficient", at_least=0) for name in "abc"},

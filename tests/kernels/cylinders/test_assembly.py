@@ -13,7 +13,7 @@ from shellsweep.kernels.cylinders.sections import Section
 from shellsweep.kernels.cylinders.skin_buckling import PanelLoads
 from shellsweep.kernels.cylinders.strips import Strip, peak_usages
 
-pytestmark = pytest.mark.usefixtures("x64")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("x64")]
 NU = 0.3
 
 

@@ -8,6 +8,8 @@ from benchmarks import reissner
 from shellsweep.errors import InputError
 from shellsweep.kernels.edges import loads
 
+pytestmark = pytest.mark.slow
+
 E, NU, RHO, YIELD = 200e9, 0.3, 7830.0, 248e6
 PEAKS = ["max_meridional_stress", "min_meridional_stress", "max_hoop_stress", "min_hoop_stress"]
 SYMMETRY = ("symmetry", "symmetry")

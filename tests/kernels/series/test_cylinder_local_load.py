@@ -8,6 +8,8 @@ from shellsweep.kernels.series.modal import Response
 from tests.kernels.series.oracles import closed_double_series
 from tests.kernels.series.rows import on_rows
 
+pytestmark = pytest.mark.slow
+
 #: Avdonin's units, kgf and cm.
 SHELL = {"radius": 100.0, "length": 300.0, "thickness": 0.5}
 SHELL |= {"youngs_modulus": 2e6, "poisson_ratio": 0.3, "pad_length": 0.0, "pad_width": 0.0}

@@ -13,6 +13,8 @@ from shellsweep.kernels.series.supports import Beam, Edges
 from tests.kernels.series.oracles import ritz_panel
 from tests.kernels.series.rows import on_rows
 
+pytestmark = pytest.mark.slow
+
 ALPHA = np.radians(80)
 LEE = {"radius": 10.0, "length": 20.0, "thickness": 0.1, "angle": ALPHA}
 LEE |= {"youngs_modulus": 3e10, "poisson_ratio": 0.0}
