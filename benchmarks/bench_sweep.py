@@ -16,7 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import shellsweep
-from benchmarks.timing import Figure, best, once
+from benchmarks.timing import Figure, best
 from shellsweep.sweeps.engine.machine import find_device, usable_cores
 from shellsweep.sweeps.engine.rows import RowEvaluator, Task
 from shellsweep.sweeps.study.study import load_study
@@ -81,7 +81,7 @@ def run():
     yield against_the_release(rows // 2)
     s = load_study(study(rows))
     task = Task(s.model, s.groups[0].layout, s.outputs, tuple(s.sampler.numbers))
-    compiling, evaluator = once(lambda: RowEvaluator(task, find_device("cpu")))
+    evaluator = RowEvaluator(task, find_device("cpu"))
     calls = list(
         task.calls(s.groups[0].fixed | s.sampler.sample(0, rows), rows, evaluator.capacity)
     )
@@ -99,9 +99,7 @@ def run():
     measured = (
         f"{100 * (whole / alone - 1):+.0f} % on the function alone; {rows / whole:,.0f} rows/s"
     )
-    yield Figure(
-        work, f"{measured}; compiling {compiling:.0f} s", "25 % at most", whole <= 1.25 * alone
-    )
+    yield Figure(work, measured, "25 % at most", whole <= 1.25 * alone)
     small, large = peak_megabytes(10**6), peak_megabytes(10**7)
     measured = f"{small:.0f} MB at 1 million rows, {large:.0f} MB at 10 million"
     yield Figure(work, measured, "under 1.5 GB, level within 10 %", large < min(1500, 1.1 * small))
