@@ -21,10 +21,11 @@ from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import get_model
 from shellsweep.kernels.contract.result import STATUSES
 from shellsweep.kernels.contract.row import analyse
+from shellsweep.sweeps.engine.compiler import compile_lowered, tuning
 from shellsweep.sweeps.engine.evaluate import evaluate
 from shellsweep.units import registry
 from shellsweep.verify.compiled import check_compiled as check_compiled
-from shellsweep.verify.compiled import plainly_compiled, round_off
+from shellsweep.verify.compiled import round_off
 
 _ROWS = 32
 _STEP = 1e-6
@@ -70,11 +71,7 @@ def variants(model: Model) -> list[dict[str, Any]]:
 
 
 class Trial:
-    """One variant of a model, compiled once with its gradient and run on seeded designs.
-
-    This tests the formulas, so it is compiled plainly, which is quick. `check_compiled` tests the
-    compiler.
-    """
+    """One variant of a model, compiled once with its gradient and run on seeded designs."""
 
     def __init__(self, model: Model, changes: Mapping[str, Any]) -> None:
         self.model = model
@@ -98,14 +95,20 @@ class Trial:
             parts = [weights[k] * jnp.nansum(row[k]) for k in self.numeric]
             return jnp.sum(jnp.stack(parts)), {**row, "finite": finite}
 
-        self._compiled = plainly_compiled(jax.vmap(jax.grad(weighted, has_aux=True)))
+        with jax.enable_x64():
+            weights = dict.fromkeys(self.numeric, np.zeros(_ROWS))
+            lowered = jax.jit(jax.vmap(jax.grad(weighted, has_aux=True))).lower(self.base, weights)
+            self._compiled = compile_lowered(lowered, tuning(jax.default_backend()))
 
     def run(
         self, numbers: Mapping[str, Any], of: Mapping[str, Any] | None = None
     ) -> tuple[Any, Any]:
         """Return the rows, and the gradient of the outputs weighed by `of`, or of their sum."""
-        weights = {k: np.zeros(_ROWS) + (1 if of is None else of.get(k, 0)) for k in self.numeric}
-        gradient, rows = self._compiled(dict(numbers), weights)
+        with jax.enable_x64():
+            weights = {
+                k: np.zeros(_ROWS) + (1 if of is None else of.get(k, 0)) for k in self.numeric
+            }
+            gradient, rows = jax.device_get(self._compiled(dict(numbers), weights))
         return rows, gradient
 
     def nearby(self) -> dict[str, np.ndarray]:
