@@ -136,3 +136,14 @@ def test_other_points_are_refused(tmp_path):
     (tmp_path / "_manifest.json").write_text(json.dumps(manifest))
     with pytest.raises(shellsweep.InputError, match="different physics"):
         shellsweep.run(study, tmp_path)
+
+
+def test_one_whole_part_among_damaged_ones_is_still_evidence(tmp_path):
+    study, out = sweep(600, chunk_rows=20), tmp_path / "out"
+    shellsweep.run(study, out)
+    first, _whole, *others = sorted(out.glob("part-*"))
+    for part in (first, *others):
+        part.write_bytes(part.read_bytes()[:100])
+    hoop = "d.pressure * d.radius / d.thickness"
+    with pytest.raises(shellsweep.InputError, match="different physics"):
+        shellsweep.run(study | {"model": rewritten(tmp_path, hoop, f"1.0001 * {hoop}")}, out)

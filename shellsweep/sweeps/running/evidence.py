@@ -40,15 +40,22 @@ def sample(runner: ChunkRunner) -> pa.Table:
 
 
 def stored_spread(folder: Folder, manifest: Manifest) -> pa.Table | None:
-    """Read rows from across the stored parts; None if none of those that it tries is whole."""
-    chunks, pieces = folder.chunks(), []
-    places = _evenly(len(chunks), _PARTS)
+    """Read rows from across the stored parts; None if none is whole."""
+    # Finding the whole ones reads every footer, so it waits until all those tried are damaged.
+    pieces = _pieces(folder, manifest, folder.chunks())
+    pieces = pieces or _pieces(folder, manifest, sorted(folder.whole_chunks(manifest)))
+    return pa.concat_tables(pieces) if pieces else None
+
+
+def _pieces(folder: Folder, manifest: Manifest, chunks: list[int]) -> list[pa.Table]:
+    """Some rows from each of a few of these parts, passing over any that is damaged."""
+    places, pieces = _evenly(len(chunks), _PARTS), []
     for chunk in (chunks[place] for place in places):
         with folder.open_part(chunk) as file, suppress(pa.ArrowInvalid, OSError):
             part = pq.ParquetFile(file).read()
             if len(part) == manifest.rows_in([chunk]):
                 pieces.append(_taken(part, spread(len(part), _STORED_ROWS // len(places))))
-    return pa.concat_tables(pieces) if pieces else None
+    return pieces
 
 
 def difference(runner: ChunkRunner, rows: pa.Table, precision: str) -> str:
