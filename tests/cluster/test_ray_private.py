@@ -23,6 +23,8 @@ from tests.cluster.studies import (
     until,
 )
 
+pytestmark = pytest.mark.slow
+
 _ASK_WITHOUT_TOKEN = """
 import sys, grpc
 with grpc.insecure_channel(sys.argv[1], [("grpc.enable_http_proxy", 0)]) as channel:

@@ -10,7 +10,7 @@ from shellsweep.kernels.revolution.solver import solve
 from shellsweep.kernels.revolution.structure import Joint, Segment, Structure
 from tests.kernels.revolution.rig import NU, RHO, STEEL, E, assert_close, joint, run, thirds
 
-pytestmark = pytest.mark.usefixtures("x64")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("x64")]
 T = 0.01
 
 

@@ -11,6 +11,8 @@ from shellsweep.kernels.contract.registry import get_model
 from shellsweep.kernels.membranes import axisymmetric
 from shellsweep.kernels.revolution.assembly import assemble
 
+pytestmark = pytest.mark.slow
+
 E, NU, RHO = 200e9, 0.3, 7830.0
 MODEL = "shell_of_revolution"
 
