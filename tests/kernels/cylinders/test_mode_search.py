@@ -9,7 +9,7 @@ from shellsweep.kernels.cylinders.compression import Compression
 from shellsweep.kernels.cylinders.torsion import Torsion
 from tests.kernels.cylinders import reference
 
-pytestmark = pytest.mark.usefixtures("x64")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("x64")]
 
 
 def solve(problem):

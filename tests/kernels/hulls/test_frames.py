@@ -10,6 +10,8 @@ from shellsweep import evaluate
 from shellsweep.kernels.cylinders.sections import Section
 from shellsweep.kernels.hulls.frames import Frame
 
+pytestmark = pytest.mark.slow
+
 ALLOY = {"youngs_modulus": 70e9, "poisson_ratio": 0.3, "density": 2800.0, "yield_strength": 400e6}
 
 

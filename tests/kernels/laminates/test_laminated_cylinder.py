@@ -16,6 +16,8 @@ from tests.kernels.laminates.reference import (
     turned,
 )
 
+pytestmark = pytest.mark.slow
+
 Z33 = np.radians([0, 0, 19, -19, 37, -37, 45, -45, 51, -51])
 Z33_PLY = {
     "fibre_modulus": 123550e6,

@@ -9,6 +9,8 @@ from scipy.special import j1
 from shellsweep import evaluate
 from shellsweep.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 NU, T = 0.3, 0.01
 # D = 1, and loads small enough to stay linear.
 UNIT = {

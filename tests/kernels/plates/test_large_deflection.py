@@ -7,6 +7,8 @@ from scipy.integrate import solve_bvp
 
 from shellsweep import evaluate
 
+pytestmark = pytest.mark.slow
+
 E, NU, T = 200e9, 0.3, 1e-3
 SHEET = {
     "youngs_modulus": E,

@@ -1,6 +1,7 @@
 """Plain, stiffened and sandwich cylinders, cones, hulls and liners."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq, fsolve, minimize_scalar
 
@@ -9,6 +10,8 @@ from shellsweep.kernels.stability import avdonin
 from shellsweep.kernels.stability.grids import Ratios
 from shellsweep.kernels.stability.inputs import ALLOY, ELASTIC_ALLOY
 from shellsweep.kernels.stability.sandwich import EXAMPLE
+
+pytestmark = pytest.mark.slow
 
 E, NU, YIELD = 70e9, 0.3, 300e6
 PLATE = 1 - NU**2
