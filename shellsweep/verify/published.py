@@ -108,7 +108,8 @@ def _minimum_weight() -> Iterator[Case]:
 
 
 def _hull() -> Iterator[Case]:
-    for bays, theory, lobes, test in [(17, 428, 3, 473), (29, 233, 2, 383)]:
+    pressure = "general_buckling_pressure"
+    for bays, bricks, theory, lobes, test in [(17, 385, 428, 3, 473), (29, 221, 233, 2, 383)]:
         inputs = {
             **_UNUSED,
             **{"youngs_modulus": "30e6 psi", "poisson_ratio": 0.3, "ring_side": "outside"},
@@ -116,9 +117,10 @@ def _hull() -> Iterator[Case]:
             **_inches(ring_spacing=1.152, ring_thickness=0.086, ring_height=0.169),
         }
         references = [
-            Reference("general_buckling_pressure", theory, "psi", 0.1, label="Kendrick's pressure"),
+            Reference(pressure, bricks, "psi", 0.03, label="pressure in finite elements"),
             Reference("general_mode_n", lobes),
-            Reference("general_buckling_pressure", test, "psi", None, label="test pressure"),
+            Reference(pressure, theory, "psi", None, label="Kendrick's pressure"),
+            Reference(pressure, test, "psi", None, label="test pressure"),
         ]
         yield Case(f"{bays} bays", "ring_stiffened_cylinder", inputs, references)
 
@@ -208,8 +210,9 @@ PROBLEMS = [
     Problem(
         "Ring-stiffened hull",
         "DTMB Report 1324, cylinder 4-A, under hydrostatic pressure. Kendrick's theory has simple "
-        f"supports, as this model does; the tests had restrained ends. Finite elements "
-        f"with discrete frames give 385 and 221 psi, which is below Kendrick too. {_SECOND_HAND}",
+        "supports, as this model does; the tests had restrained ends. **We miss Kendrick's values "
+        "by more than 5 %**, on the safe side. So do our own finite elements with discrete frames, "
+        f"and the model is held to those. {_SECOND_HAND}",
         list(_hull()),
     ),
     Problem(

@@ -34,12 +34,16 @@ class Allowance(NamedTuple):
 
     def ratio(self, classical: Scalar, direct: Scalar, bent: Scalar, relief: Scalar) -> Scalar:
         """Applied over allowable. `direct` may be a tension; `relief` is a tension that is held."""
-        pushed = larger(direct, 0.0)
+        pushed, flexed = compressions(direct, bent)
         for_direct, for_bent = self.line_loads(classical)
         ratio = pushed / (for_direct + relief)
-        if is_zero(bent):
-            return ratio
-        return ratio + larger(bent + direct - pushed, 0.0) / (for_bent + relief)
+        return ratio if is_zero(bent) else ratio + flexed / (for_bent + relief)
+
+
+def compressions(direct: Scalar, bent: Scalar) -> tuple[Scalar, Scalar]:
+    """The parts of an end load and a moment that buckle the wall; a tension offsets the moment."""
+    pushed = larger(direct, 0.0)
+    return pushed, larger(bent + direct - pushed, 0.0)
 
 
 def plainness(wall: Wall) -> Scalar:
@@ -73,8 +77,7 @@ def flattening(wall: Wall, radius: Scalar, length: Scalar) -> Scalar:
     The ends hold a tube round until ``(L / R)^2 (t / R)`` nears 1, with t the sheet that ovals as
     easily. A plain wall takes no credit for that.
     """
-    ring_bending = wall.d22 - wall.b22**2 / wall.a22
-    depth = jnp.sqrt(12 * ring_bending / wall.axial_stiffness)
+    depth = jnp.sqrt(12 * wall.own_bending[1] / wall.axial_stiffness)
     endless = 0.987 / jnp.pi * wall.axial_stiffness * depth / radius
     held_round = larger(radius**3 / (length**2 * depth) - 1, 0.0)
     return endless * (1 + (1 - plainness(wall)) * held_round)

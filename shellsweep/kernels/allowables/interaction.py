@@ -16,7 +16,7 @@ def collapse(buckling: Scalar, yielding: Scalar) -> Scalar:
     That is half the elastic load ``p_m`` once ``p_m`` is below ``p_y``: `inelastic` after the
     knock-down, for a metal with no hardening exponent.
     """
-    return inelastic(plasticity.Metal(1.0, 1.0), buckling / knockdowns.BETWEEN_FRAMES, yielding)
+    return inelastic(plasticity.NO_CURVE, buckling / knockdowns.BETWEEN_FRAMES, yielding)
 
 
 def perry(direct: Scalar, bending: Scalar, buckling: Scalar) -> Scalar:

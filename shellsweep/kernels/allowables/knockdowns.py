@@ -1,7 +1,10 @@
 """Knock-down factors, after NASA SP-8007 (2020), SP-8019 and SP-8032."""
 
+from collections.abc import Iterable
+
 import jax.numpy as jnp
 
+from shellsweep.kernels import Check, limit
 from shellsweep.kernels.common.numerics import Scalar, smoothstep
 from shellsweep.kernels.common.wall import Wall
 
@@ -29,6 +32,12 @@ def bending(radius_to_thickness: Scalar) -> Scalar:
     return 1 - 0.731 * (1 - jnp.exp(-jnp.sqrt(radius_to_thickness) / 16))
 
 
+def thinness_check(name: str, radius_to_thickness: Scalar, outputs: Iterable[str] = ()) -> Check:
+    """The range of `axial` and `bending`."""
+    message = "R/t is over 1500, past the tests behind the knock-down factor"
+    return limit(name, radius_to_thickness / THINNEST_TESTED, message, outputs)
+
+
 def cap_parameter(nu: Scalar, radius: Scalar, thickness: Scalar, half_angle: Scalar) -> Scalar:
     """The depth parameter lambda of NASA SP-8032."""
     return (12 * (1 - nu**2)) ** 0.25 * jnp.sqrt(radius / thickness) * 2 * jnp.sin(half_angle / 2)
@@ -44,7 +53,7 @@ def effective_thickness(wall: Wall) -> Scalar:
 
     Bending stiffness is taken about the neutral axis, which gives the lower knock-down factor.
     """
-    dx, dy = wall.d11 - wall.b11**2 / wall.a11, wall.d22 - wall.b22**2 / wall.a22
+    dx, dy = wall.own_bending
     return jnp.sqrt(12 * jnp.sqrt(dx * dy / (wall.a11 * wall.a22)))
 
 
@@ -56,7 +65,7 @@ def stiffening(skin: Wall, wall: Wall) -> Scalar:
     by 30. Below 5 %, or a factor of 3, they earn nothing.
     """
     added = wall.a11 / skin.a11 - 1
-    multiple = (wall.d11 - wall.b11**2 / wall.a11) / skin.d11
+    multiple = wall.own_bending[0] / skin.d11
     return smoothstep(added, 0.05, 0.25) * smoothstep(multiple, 3.0, 30.0)
 
 

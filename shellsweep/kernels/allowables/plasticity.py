@@ -44,6 +44,10 @@ class Metal(NamedTuple):
         return PROOF_STRAIN * self.youngs_modulus / self.yield_strength
 
 
+#: For a rule that is given ratios alone, and no curve to follow.
+NO_CURVE = Metal(1.0, 1.0)
+
+
 def johnson(elastic: Scalar, yield_strength: Scalar) -> Scalar:
     """Return ``sy (1 - sy / (4 se))`` where the elastic stress se passes half of yield."""
     stocky = jnp.maximum(elastic, yield_strength / 2)

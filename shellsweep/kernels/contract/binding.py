@@ -125,13 +125,15 @@ def bind(
         fold_zeros: Fix possible zeros in the layout, so that the model can skip their work.
         lift_defaults: Make numbers of the defaults that are not zero, so that giving one compiles
             nothing. A user's model may count on a Python float, so there only the safety factor is.
+            A material's hardening exponent counts as such a default.
     """
     paths = {normal_path(name): value for name, value in values.items()}
 
     def lifts(path: str) -> bool:
-        return lift_defaults and (model.built_in or path == "safety_factor")
+        return model.built_in or path == "safety_factor"
 
-    binder = _Binder(convert, fold_zeros, lifts, {k: v for k, v in paths.items() if "." in k})
+    overrides = {k: v for k, v in paths.items() if "." in k}
+    binder = _Binder(convert, fold_zeros, lifts if lift_defaults else None, overrides)
     layout = binder.table(model.inputs, {k: v for k, v in paths.items() if "." not in k}, "")
     for path in binder.overrides:
         raise unknown("input", path, binder.seen)
@@ -142,10 +144,11 @@ def bind(
 class _Binder:
     convert: Convert
     fold_zeros: bool
-    lifts: Callable[[str], bool]
+    lifts: Callable[[str], bool] | None
     overrides: dict[str, Any]
     numbers: dict[str, Any] = field(default_factory=dict)
     seen: list[str] = field(default_factory=list)
+    tabled: dict[str, float | None] = field(default_factory=dict)
     hints: dict[str, str] = field(default_factory=dict)
 
     def table(self, specs: Mapping[str, Input], given: Mapping[str, Any], prefix: str) -> Layout:
@@ -156,18 +159,24 @@ class _Binder:
                 raise unknown("input", name, known, prefix.rstrip("."))
         for key, material in materials.items():
             chosen = self.overrides.pop(prefix + key, given.get(key))
-            given = {**material.values(chosen, prefix + key), **given}
+            filled = material.values(chosen, prefix + key)
+            if self.lifts and "hardening_exponent" in filled.keys() - given.keys():
+                self.tabled[prefix + "hardening_exponent"] = filled.pop("hardening_exponent")
+            given = {**filled, **given}
             self.hints |= {prefix + name: f", or give a {key}" for name in material.fills}
         return Layout(tuple((k, self.node(s, given.get(k), prefix + k)) for k, s in specs.items()))
 
     def node(self, spec: Input, value: Any, path: str) -> Any:
         self.seen.append(path)
         value = self.overrides.pop(path, value)
+        if value is None and isinstance(spec, Real) and self.tabled.get(path):
+            self.numbers[path] = self.tabled[path]
+            return Number(path, spec)
         if value is None:
             if spec.default is REQUIRED:
                 hint = self.hints.get(path, "")
                 raise InputError(f"{path}: missing ({spec.doc}); set it{hint}")
-            if isinstance(spec, Real) and spec.default and self.lifts(path):
+            if isinstance(spec, Real) and spec.default and self.lifts and self.lifts(path):
                 self.numbers[path] = spec.default
                 return Number(path, spec)
             return spec.default

@@ -96,20 +96,6 @@ def written_out(declared: Collection[str], given: Mapping[str, Any]) -> dict[str
     return {name: value for name, value in filled.items() if value is not None} | rest
 
 
-def tabled_exponents(inputs: Mapping[str, Any]) -> list[str]:
-    """The paths among `inputs` of hardening exponents that are those of a metal in the table."""
-    pairs = {(metal.density, metal.hardening_exponent) for metal in MATERIALS.values()}
-    pairs |= {(metal.youngs_modulus, metal.hardening_exponent) for metal in MATERIALS.values()}
-    return [
-        path
-        for path, exponent in inputs.items()
-        if (table := path.removesuffix("hardening_exponent")) != path
-        and any(
-            (inputs.get(table + key), exponent) in pairs for key in ("density", "youngs_modulus")
-        )
-    ]
-
-
 def sources(inputs: Mapping[str, Any]) -> dict[str, str]:
     """Return the source of each material whose values are among `inputs`, which are by path.
 

@@ -11,6 +11,8 @@ from shellsweep.kernels.common.numerics import Scalar, is_zero
 
 #: Row statuses from best to worst; a status code is a position here.
 STATUSES = ("ok", "out_of_range", "unconverged", "invalid")
+#: By mode, the competing cases of applied over allowable load.
+Usage = dict[str, list[Scalar]]
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """A stiffened barrel before it buckles: its walls, its line loads and its strains."""
 
+from copy import copy
 from typing import NamedTuple
 
 import jax.numpy as jnp
 
 from shellsweep.kernels import Design, Scalar
-from shellsweep.kernels.common.numerics import is_zero, larger, smaller
+from shellsweep.kernels.common.numerics import is_zero, smaller
 from shellsweep.kernels.common.wall import Wall
+from shellsweep.kernels.cylinders.unstiffened import LineLoads
 from shellsweep.kernels.walls.stiffened import StiffenedWall
 from shellsweep.kernels.walls.stiffeners import Stiffeners, read_stiffeners
 
@@ -45,8 +47,7 @@ class Bay(NamedTuple):
 
 def periodic_bay(wall: Wall, radius: Scalar, spacing: Scalar) -> Bay:
     """Solve ``D w'''' + H w / R^2 = 0`` between rings that stay square to the wall."""
-    bending = wall.d11 - wall.b11**2 / wall.a11
-    beta2 = jnp.sqrt(wall.hoop_stiffness / bending) / (2 * radius)
+    beta2 = jnp.sqrt(wall.hoop_stiffness / wall.own_bending[0]) / (2 * radius)
     half = jnp.sqrt(beta2) * spacing / 2
     h = smaller(half, 40.0)
     grown, s, c = jnp.expm1(h), jnp.sin(h), jnp.cos(h)
@@ -64,17 +65,19 @@ def periodic_bay(wall: Wall, radius: Scalar, spacing: Scalar) -> Bay:
 class Barrel:
     """The geometry and loads of a `stiffened_cylinder`, in the terms that its checks need.
 
-    `without_vacuum` leaves out any outside pressure, for a hull's rules to add.
-
     Attributes:
         built: The wall with its parts.
         skin, panel, wall: The stiffness of the skin, with its stringers, and with its rings too.
+        loads: All the line loads.
         compression, bending, shear_flow: Peak line loads from the applied forces and moments.
-        end_tension, hoop_tension: Line loads from the pressure.
+        hoop_tension: The line load from the pressure.
     """
 
-    def __init__(self, d: Design, without_vacuum: bool = False) -> None:
-        self.d, self.without_vacuum = d, without_vacuum
+    #: Any outside pressure is left out, for a hull's rules to add.
+    without_vacuum = False
+
+    def __init__(self, d: Design) -> None:
+        self.d = d
         round_pitch = None if d.stringer_count is None else 2 * jnp.pi * d.radius / d.stringer_count
         long_pitch = None if d.ring_count is None else d.length / (d.ring_count + 1)
         self.stringers = read_stiffeners(d, "stringer", round_pitch)
@@ -87,17 +90,22 @@ class Barrel:
             self.bay_length = jnp.where(self.rings.present, between, d.length)
             self.bay = periodic_bay(self.panel, d.radius, self.rings.pitch)
 
-        def per(load: Scalar, size: Scalar) -> Scalar:
-            return 0.0 if is_zero(load) else load / size
+        # At its peak, a shear force gives the flow of a torque of twice its moment about the wall.
+        sheared = 0.0 if is_zero(d.shear_force) else 2 * d.radius * abs(d.shear_force)
+        self.loads = LineLoads.of(d, abs(d.torque) + sheared, d.ends)
+        self.compression, self.bending = self.loads.direct, self.loads.bent
+        self.shear_flow = self.loads.flow
+        self.hoop_tension = 0.0 if is_zero(d.pressure) else d.pressure * d.radius
 
-        round_half = jnp.pi * d.radius
-        self.compression = per(d.axial_load, 2 * round_half)
-        self.bending = per(abs(d.bending_moment), round_half * d.radius)
-        twist = per(abs(d.torque), 2 * round_half * d.radius)
-        self.shear_flow = twist + per(abs(d.shear_force), round_half)
-        pressure = larger(d.pressure, 0.0) if without_vacuum else d.pressure
-        self.hoop_tension = per(pressure, 1 / d.radius)
-        self.end_tension = self.hoop_tension / 2 if d.ends == "closed" else 0.0
+    def unsqueezed(self) -> "Barrel":
+        """The same barrel `without_vacuum`."""
+        other = copy(self)
+        other.without_vacuum, other.hoop_tension = True, self.loads.held
+        return other
+
+    @property
+    def end_tension(self) -> Scalar:
+        return self.hoop_tension / 2 if self.d.ends == "closed" else 0.0
 
     @property
     def stiffeners(self) -> list[Stiffeners]:

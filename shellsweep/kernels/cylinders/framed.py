@@ -4,31 +4,30 @@ from collections.abc import Sequence
 
 import jax.numpy as jnp
 
-from shellsweep.kernels import Check, Design, Scalar, limit, out_of_range
-from shellsweep.kernels.allowables import strength
+from shellsweep.kernels import Check, Scalar, limit, out_of_range
 from shellsweep.kernels.allowables.interaction import inelastic
 from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.common.numerics import is_zero, larger, von_mises
+from shellsweep.kernels.contract.result import Usage
 from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.framed_bay import Bay
-from shellsweep.kernels.cylinders.hull_modes import Hull, Usage
+from shellsweep.kernels.cylinders.hull_modes import Hull
 
 
-def framed_usage(d: Design, others: Usage) -> tuple[Usage, list[Check]]:
+def framed_usage(b: Barrel, others: Usage) -> tuple[Usage, list[Check]]:
     """Add the pressure's part to the usages of a `stiffened_cylinder`.
 
     Buckling ratios add linearly, as in SP-8007. Stresses are those of all the loads together.
 
     Args:
-        d: The barrel's inputs; any `corrosion_allowance` in them is yet to come off the walls.
+        b: The barrel, once corroded.
         others: Its usages by mode, with any outside pressure set to zero.
     """
-    d = strength.corroded_design(d)
-    b, squeezed = Barrel(d), d.pressure < 0
+    d, squeezed = b.d, b.d.pressure < 0
     assert b.rings is not None
     push = b.compression + b.bending
-    thrust, compression = 0.5 if d.ends == "closed" else 0.0, larger(push, 0.0)
-    hull = Hull(d, b.rings.pitch, thrust, d.theory, push if is_zero(push) else compression)
+    compression = 0.0 if is_zero(push) else larger(push, 0.0)
+    hull = Hull(d, b.rings.pitch, b.loads.thrust, d.theory, compression)
     # Rows with no pressure keep the barrel's own stresses, and need no check on these.
     pushes = [push] if is_zero(b.bending) else [push, b.compression - b.bending]
     tensions = [n if is_zero(n) else -n * (d.pressure != 0) for n in pushes]

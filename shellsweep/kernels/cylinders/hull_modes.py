@@ -7,7 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from shellsweep.kernels import Check, Design, Scalar, limit, unconverged
+from shellsweep.kernels import Check, Design, Real, Scalar, limit, unconverged
 from shellsweep.kernels.allowables import knockdowns, strength
 from shellsweep.kernels.allowables.interaction import inelastic, perry
 from shellsweep.kernels.allowables.plasticity import Metal, buckling_stress
@@ -15,11 +15,12 @@ from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.common.numerics import is_zero, larger, smaller, von_mises
 from shellsweep.kernels.common.search import in_turn
 from shellsweep.kernels.common.wall import isotropic_wall
+from shellsweep.kernels.contract.result import Usage
 from shellsweep.kernels.cylinders.barrel import periodic_bay
 from shellsweep.kernels.cylinders.compression import Compression, Mode
 from shellsweep.kernels.cylinders.framed_bay import MOST_END_LOAD, Bay, solve_bay
-from shellsweep.kernels.cylinders.framed_wall import FramedWall
 from shellsweep.kernels.walls import frames
+from shellsweep.kernels.walls.framed import FramedWall
 from shellsweep.kernels.walls.frames import Frame
 from shellsweep.kernels.walls.tripping import Plating, Tripping
 
@@ -30,7 +31,10 @@ _MANY_LOBES = 6
 #: Shear and bulging can move the general mode by this many waves.
 _NEARBY = np.array([0.0, -1, 1, 2])
 
-Usage = dict[str, list[Scalar]]
+
+def roundness_input(doc: str) -> dict[str, Real]:
+    """Declare ``out_of_roundness``."""
+    return {"out_of_roundness": Real("", doc, default=0.005, at_least=0, typical=(1e-3, 0.01))}
 
 
 class Hull:

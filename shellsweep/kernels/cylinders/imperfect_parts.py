@@ -11,9 +11,10 @@ from typing import NamedTuple
 import jax.numpy as jnp
 
 from shellsweep.kernels.common.numerics import Scalar, larger, smaller, von_mises
+from shellsweep.kernels.contract.result import Usage
 from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.imperfection import Imperfection
-from shellsweep.kernels.cylinders.local_modes import Usage, stress_limits
+from shellsweep.kernels.cylinders.local_modes import stress_limits
 from shellsweep.kernels.walls.skin_buckling import PanelLoads, curved_usage
 from shellsweep.kernels.walls.stiffeners import Stiffeners
 

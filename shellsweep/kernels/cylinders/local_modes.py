@@ -17,6 +17,7 @@ from shellsweep.kernels.common.numerics import (
     smaller,
     von_mises_squared,
 )
+from shellsweep.kernels.contract.result import Usage
 from shellsweep.kernels.cylinders.barrel import Barrel, Strains
 from shellsweep.kernels.walls.skin_buckling import PanelLoads
 from shellsweep.kernels.walls.stiffened import LOCAL_MODES, Stress
@@ -24,8 +25,6 @@ from shellsweep.kernels.walls.stiffened import LOCAL_MODES, Stress
 #: With knock-downs, a ring must stand at least this share of the wall's peak compressive strain.
 #: A perfect barrel under axial load stretches its rings, but an imperfect one bends them.
 RING_STRAIN_FLOOR = 0.1
-
-Usage = dict[str, list[Scalar]]
 
 
 def local_usage(b: Barrel) -> tuple[Usage, list[Check]]:

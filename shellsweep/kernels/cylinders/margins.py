@@ -5,14 +5,13 @@ from dataclasses import replace
 from shellsweep.kernels import Check, Scalar, limit, out_of_range
 from shellsweep.kernels.allowables import columns, knockdowns, plasticity, strength
 from shellsweep.kernels.common.numerics import is_zero, larger
-from shellsweep.kernels.contract.result import listed
+from shellsweep.kernels.contract.result import Usage, listed
 from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.buckled_walls import shell_load
 from shellsweep.kernels.cylinders.framed import framed_usage
 from shellsweep.kernels.cylinders.imperfect_parts import with_imperfection
 from shellsweep.kernels.cylinders.imperfection import DEFAULT_AMPLITUDE, imperfection
 from shellsweep.kernels.cylinders.local_modes import (
-    Usage,
     local_usage,
     membrane_stress,
     stresses_by_side,
@@ -21,11 +20,10 @@ from shellsweep.kernels.cylinders.overall_modes import (
     Buckling,
     Overall,
     allowance,
-    column_push,
     column_usage,
     loads_applied,
 )
-from shellsweep.kernels.cylinders.unstiffened import LineLoads, end_load_matters, length_check
+from shellsweep.kernels.cylinders.unstiffened import end_load_matters, length_check
 
 #: The modes that the metal's softening lowers.
 _ELASTIC = ("column", "general", "bay", "skin", "stringer", "ring", "rolling")
@@ -45,7 +43,7 @@ def barrel_usage(b: Barrel, buckling: Buckling) -> tuple[Usage, list[Check]]:
     usage["inelastic"] = plasticity.usage_of_each(metal, elastic, stressed)
 
     if d.knockdown == "sp8007":
-        direct = column_push(b) * d.youngs_modulus / (b.panel.axial_stiffness * d.yield_strength)
+        direct = b.loads.push * d.youngs_modulus / (b.panel.axial_stiffness * d.yield_strength)
         bow = columns.tube_bending(d.crookedness, d.radius, d.length)
         usage["column"] = [columns.usage(metal, column, direct, bow)]
     usage |= _of_parts(b, buckling, local)
@@ -57,7 +55,7 @@ def barrel_usage(b: Barrel, buckling: Buckling) -> tuple[Usage, list[Check]]:
     if d.knockdown == "sp8007" and not is_zero(b.compression):
         checks.append(_untested_length(b, larger(highest, stressed, *usage["column"])))
     if b.is_hull:
-        usage, more = framed_usage(d, usage)
+        usage, more = framed_usage(b, usage)
         return usage, checks + more
     return usage, checks + _nearly_a_hull(b)
 
@@ -81,7 +79,7 @@ def _untested_length(b: Barrel, highest: Scalar) -> Check:
     """A lightly stiffened barrel has the plain wall's knock-down, and so its limit on length."""
     light = knockdowns.stiffening(b.skin, b.panel) < 0.5
     allowable, _ = allowance(b, "general").line_loads(shell_load(b.wall, b.d.radius))
-    matters = end_load_matters(LineLoads.of(b.d, ends=b.d.ends), allowable, highest)
+    matters = end_load_matters(b.loads, allowable, highest)
     return length_check(b.d, light & matters, ["margin_general"])
 
 
@@ -120,9 +118,10 @@ def _load_limits(b: Barrel, column: Scalar) -> list[Check]:
     if d.knockdown == "sp8007" and "axial" in loads_applied(b):
         slenderness = d.radius / knockdowns.effective_thickness(b.panel)
         light = 1 - knockdowns.stiffening(b.skin, b.panel)
-        ratio = (b.compression + b.bending > 0) * light * slenderness / knockdowns.THINNEST_TESTED
-        message = "R/t is over 1500, past the tests behind the knock-down factor"
-        checks.append(limit("knockdown", ratio, message, ["margin_general", "margin_bay"]))
+        counted = (b.compression + b.bending > 0) * light * slenderness
+        checks.append(
+            knockdowns.thinness_check("knockdown", counted, ["margin_general", "margin_bay"])
+        )
     if not is_zero(b.bending):
         of_euler = d.safety_factor * column * allowance(b, "general").axial
         checks.append(columns.beam_column_check(of_euler, b.compression, b.bending))

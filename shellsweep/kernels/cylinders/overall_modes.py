@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 
 from shellsweep.kernels import Check, Scalar, out_of_range, unconverged
-from shellsweep.kernels.allowables import columns, knockdowns
+from shellsweep.kernels.allowables import knockdowns
 from shellsweep.kernels.allowables.cylinders import Allowance, flattening, gain
 from shellsweep.kernels.common.numerics import is_zero, larger
 from shellsweep.kernels.common.search import in_turn
@@ -102,20 +102,13 @@ def allowance(b: Barrel, part: str) -> Allowance:
     )
 
 
-def column_push(b: Barrel) -> Scalar:
-    """The line load that bows the barrel as a column."""
-    inside = larger(b.hoop_tension, 0.0) / 2 if b.d.ends == "open" else 0.0
-    return larger(b.compression + inside, 0.0)
-
-
 def column_usage(b: Barrel) -> Scalar:
     """Euler's pinned column, with Engesser's allowance for shear.
 
     Pressure in a closed barrel neither helps nor harms it. If the ends are held from outside,
     inside pressure pushes the tube sideways as its end load would.
     """
-    classical = columns.tube_line_load(b.panel, b.d.radius, b.d.length)
-    return column_push(b) / (allowance(b, "general").axial * classical)
+    return b.loads.of_euler(b.panel, b.d.length) / allowance(b, "general").axial
 
 
 class Buckling:
@@ -199,8 +192,7 @@ class Buckling:
         """Applied over allowable for one load. The end load of inside pressure is held."""
         b = self.barrel
         if case.load == "axial":
-            relief = 0.0 if is_zero(b.end_tension) else larger(b.end_tension, 0.0)
-            return factors.ratio(classical, b.compression, b.bending, relief)
+            return factors.ratio(classical, b.compression, b.bending, b.loads.relief)
         applied, factor = larger(-b.hoop_tension, 0.0), knockdowns.PRESSURE
         if case.load == "torsion":
             applied, factor = b.shear_flow, knockdowns.TORSION

@@ -10,7 +10,6 @@ from shellsweep.kernels import (
     Output,
     Real,
     Result,
-    Scalar,
     fits,
     limit,
     model,
@@ -18,6 +17,7 @@ from shellsweep.kernels import (
 from shellsweep.kernels.allowables import columns, strength
 from shellsweep.kernels.common.numerics import larger, smaller
 from shellsweep.kernels.cylinders.barrel import Barrel
+from shellsweep.kernels.cylinders.hull_modes import roundness_input
 from shellsweep.kernels.cylinders.local_modes import peak_stresses
 from shellsweep.kernels.cylinders.margins import barrel_usage
 from shellsweep.kernels.cylinders.overall_modes import (
@@ -98,12 +98,8 @@ def _load(unit: str, doc: str, typical: tuple[float, float]) -> Real:
             at_least=0,
             typical=(0, 4e-3),
         ),
-        "out_of_roundness": Real(
-            "",
-            "Of rings under outside pressure, over the radius, where there are no stringers",
-            default=0.005,
-            at_least=0,
-            typical=(1e-3, 0.01),
+        **roundness_input(
+            "Of rings under outside pressure, over the radius, where there are no stringers"
         ),
         **columns.crookedness_input(columns.TUBE_CROOKEDNESS),
         "ends": Choice(("closed", "open"), "Closed ends add the pressure's end load to the wall"),
@@ -196,7 +192,7 @@ def stiffened_cylinder(d: Design) -> Result:
     whole, d = Barrel(d), strength.corroded_design(d)
     b = whole if d is whole.d else Barrel(d)
     classical = [load for load, names in _CLASSICAL.items() if d.wants(*names)]
-    loaded = Barrel(d, without_vacuum=True) if b.is_hull else b
+    loaded = b.unsqueezed() if b.is_hull else b
     parts = ["general", "bay"] if b.rings else ["general"]
     cases = [Case(part, load) for part in parts for load in loads_applied(loaded)]
     buckling = Buckling(loaded, cases if d.wants("margin") else [], classical)
@@ -206,6 +202,8 @@ def stiffened_cylinder(d: Design) -> Result:
         "mass": 2 * jnp.pi * d.radius * d.length * whole.built.areal_mass,
         **{f"{load}_knockdown": factor for load, factor in factors.items()},
     }
+    skin = whole.d.skin_thickness
+    walls = [t for s in whole.stiffeners for t in s.section.corroding_walls(s.present, skin)]
     checks = [
         fits("wall", d.skin_thickness / (2 * d.radius), "the skin is thicker than the barrel"),
         limit(
@@ -214,7 +212,7 @@ def stiffened_cylinder(d: Design) -> Result:
             "skin_thickness is over a tenth of the radius or the length",
         ),
         *(check for s in whole.stiffeners for check in s.checks(d.radius)),
-        *strength.checks(whole.d, *_thicknesses(whole)),
+        *strength.checks(whole.d, skin, *walls),
     ]
     for load in classical:
         line_load, mode, found = buckling.classical(load, _CLASSICAL[load])
@@ -230,11 +228,3 @@ def stiffened_cylinder(d: Design) -> Result:
         return Result(outputs, checks=checks)
     usage, found = barrel_usage(loaded, buckling)
     return Result(outputs, usage, checks + found)
-
-
-def _thicknesses(b: Barrel) -> list[Scalar]:
-    """Of the walls that corrode. An absent stiffener stands in with the skin's."""
-    skin = b.d.skin_thickness
-    walls = [(s.present, s.section.thickness) for s in b.stiffeners]
-    walls += [(s.present, s.section.flange_thickness) for s in b.stiffeners if s.section.flanges]
-    return [skin, *(jnp.where(present & (t > 0), t, skin) for present, t in walls)]

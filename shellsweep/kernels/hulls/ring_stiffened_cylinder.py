@@ -19,7 +19,7 @@ from shellsweep.kernels import (
 )
 from shellsweep.kernels.allowables import strength
 from shellsweep.kernels.cylinders.framed_bay import Bay, solve_bay
-from shellsweep.kernels.cylinders.hull_modes import Hull, end_load_check
+from shellsweep.kernels.cylinders.hull_modes import Hull, end_load_check, roundness_input
 from shellsweep.kernels.walls import frames
 
 _PLACES = {"midbay": (-1, "at mid-bay"), "junction": (0, "at a frame")}
@@ -59,9 +59,7 @@ ring_thickness = { min = "1 mm", max = "15 mm" }
         "ring_spacing": Real("m", "Of the frames, centre to centre", above=0, typical=(0.05, 1)),
         **frames.INPUTS,
         "pressure": Real("Pa", "Positive inside; closed ends", default=0.0, typical=(-5e6, 2e6)),
-        "out_of_roundness": Real(
-            "", "Of the frames, over the radius", default=0.005, at_least=0, typical=(1e-3, 0.01)
-        ),
+        **roundness_input("Of the frames, over the radius"),
         "beam_column": Choice((True, False), "Let the end load change the bending of the skin"),
         "knockdown": Choice(("design", "none"), "Allowance for imperfections in bay and general"),
         **strength.ULTIMATE,
@@ -181,15 +179,14 @@ def _stresses(d: Design, hull: Hull, bay: Bay) -> dict[str, Scalar]:
 
 
 def _geometry(d: Design, frame: frames.Frame, clear: Scalar) -> list[Check]:
-    t, (shape, _, web, _, flange) = d.skin_thickness, frame.section
-    walls = [jnp.where(frame.present, wall, t) for wall in (web, flange)[: 1 + (shape == "tee")]]
+    t = d.skin_thickness
     width = frame.section.flange_width if frame.section.flanges else frame.section.thickness
     overall = ["general_buckling_pressure", "margin_general", "margin_ring_yield"]
     return [
         fits("wall", t / (2 * d.radius), "the skin is thicker than the hull"),
         fits("ring_overlap", frame.present * width / d.ring_spacing, "the frames overlap"),
         *frame.checks(),
-        *strength.checks(d, t, *walls),
+        *strength.checks(d, t, *frame.section.corroding_walls(frame.present, t)),
         limit("thin_skin", 10 * t / d.radius, "skin_thickness is over a tenth of the radius"),
         limit("short_bay", 4 * t / clear, "the bay is under four thicknesses long"),
         limit(

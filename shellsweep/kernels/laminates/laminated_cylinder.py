@@ -36,8 +36,6 @@ _CLASSICAL = {
     "torsion": ["buckling_torque"],
 }
 _BUCKLING = ["margin_buckling", *(names[0] for names in _CLASSICAL.values())]
-#: Plies do not soften, and the rule for columns needs no more to know of them.
-_BRITTLE = plasticity.Metal(1.0, 1.0)
 #: A ply that describes a metal is flagged where the metal's usage would differ by this factor.
 _APART = 1.02
 
@@ -191,7 +189,7 @@ def _column_usage(d: Design, wall: LaminateWall, loads: LineLoads, elastic: Scal
     usage = elastic
     if d.knockdown == "sp8007":
         bow = columns.tube_bending(d.crookedness, d.radius, d.length)
-        usage = columns.usage(_BRITTLE, elastic, loads.push * wall.crushing(), bow)
+        usage = columns.usage(plasticity.NO_CURVE, elastic, loads.push * wall.crushing(), bow)
     # Greenhill's shaft coils at a torque of 2 pi E I / L.
     coiling = loads.flow * d.length / (jnp.pi * d.radius * wall.stiffness.axial_stiffness)
     return usage + d.safety_factor * coiling**2
@@ -199,9 +197,8 @@ def _column_usage(d: Design, wall: LaminateWall, loads: LineLoads, elastic: Scal
 
 def _thinness_check(d: Design, wall: LaminateWall, loads: LineLoads) -> Check:
     slenderness = d.radius / knockdowns.effective_thickness(wall.stack.wall)
-    ratio = (loads.direct + loads.bent > 0) * slenderness / knockdowns.THINNEST_TESTED
-    message = "R/t is over 1500, past the tests behind the knock-down factor"
-    return limit("knockdown", ratio, message, ["margin_buckling"])
+    compressed = loads.direct + loads.bent > 0
+    return knockdowns.thinness_check("knockdown", compressed * slenderness, ["margin_buckling"])
 
 
 def _metal_checks(
@@ -210,7 +207,9 @@ def _metal_checks(
     """Flag a ply that describes a metal, where a metal's yield or softening would govern."""
     buckling = larger(column, *(worst[mode] for mode in ("buckling", *CORE_MODES)))
     yielding = larger(*(wall.usage_as_metal(side) for side in loads.sides))
-    as_metal = larger(buckling, worst["column"], *plasticity.usage(_BRITTLE, buckling, yielding))
+    as_metal = larger(
+        buckling, worst["column"], *plasticity.usage(plasticity.NO_CURVE, buckling, yielding)
+    )
     as_plies = larger(*worst.values())
     other = "sandwich_cylinder_buckling" if d.core else "cylinder_buckling"
     too_high = f"the ply is like a metal, which would soften or yield first; use {other}"

@@ -199,7 +199,7 @@ def cone_buckling(d: Design) -> Result:
         shared.thin_wall(small / cos, t),
         limit("steepness", angle / radians(75), "the half-angle is over 75 degrees"),
         limit("length", slant / (5 * mean), too_long),
-        limit("tested", mean / t / knockdowns.THINNEST_TESTED, "R/t is over 1500, past the tests"),
+        knockdowns.thinness_check("tested", mean / t),
     ]
     if d.method == "avdonin":
         papkovich = 0.92 * d.youngs_modulus * mean / slant * (t / mean) ** 2.5

@@ -18,11 +18,11 @@ from shellsweep.kernels import (
 )
 from shellsweep.kernels.allowables import columns, knockdowns, strength
 from shellsweep.kernels.allowables.codes import Cylinder, Stresses
-from shellsweep.kernels.allowables.cylinders import Allowance, plain_allowance
+from shellsweep.kernels.allowables.cylinders import Allowance, compressions, plain_allowance
 from shellsweep.kernels.allowables.cylinders import pressure_gain as pressure_gain
 from shellsweep.kernels.allowables.plasticity import Metal
 from shellsweep.kernels.common import extremes
-from shellsweep.kernels.common.numerics import is_zero, larger, smaller, von_mises
+from shellsweep.kernels.common.numerics import is_zero, larger, von_mises
 from shellsweep.kernels.common.search import in_turn
 from shellsweep.kernels.common.wall import Wall, isotropic_wall
 from shellsweep.kernels.cylinders.compression import Compression
@@ -48,43 +48,25 @@ _UNDER_A_CODE = {
 
 
 class _Tube(NamedTuple):
-    """The wall and its line loads, with compression positive.
-
-    Attributes:
-        thrust: Axial over hoop line load from pressure.
-        direct: From `axial_load` alone.
-    """
+    """The corroded wall and its line loads."""
 
     d: Design
     thickness: Scalar
-    thrust: float
-    direct: Scalar
-    bent: Scalar
-    hoop: Scalar
-    shear: Scalar
+    loads: LineLoads
 
     @property
     def wall(self) -> Wall:
         return isotropic_wall(self.d.youngs_modulus, self.d.poisson_ratio, self.thickness)
 
     @property
-    def held(self) -> Scalar:
-        """The hoop tension from inside pressure."""
-        return larger(-self.hoop, 0.0)
-
-    @property
-    def push(self) -> Scalar:
-        """What bows the tube. With open ends, inside pressure does so as its end load would."""
-        return larger(self.direct + (0.5 - self.thrust) * self.held, 0.0)
-
-    @property
     def stresses(self) -> Stresses:
-        lines = (self.direct + self.thrust * self.hoop, self.bent, self.hoop, self.shear)
+        loads, hoop = self.loads, -self.d.pressure * self.d.radius
+        lines = (loads.direct + loads.thrust * hoop, loads.bent, hoop, loads.flow)
         return Stresses(*(line / self.thickness for line in lines))
 
     @property
     def allowance(self) -> Allowance:
-        return plain_allowance(self.wall, self.d.radius, self.d.length, self.held)
+        return plain_allowance(self.wall, self.d.radius, self.d.length, self.loads.held)
 
     def of_euler(self, push: Scalar) -> Scalar:
         """A line load over that which buckles the perfect tube as a column."""
@@ -116,7 +98,7 @@ def _classical(tube: _Tube) -> tuple[list[Scalar], list[Scalar]]:
     shell = (tube.wall, tube.d.radius, tube.d.length)
     squeezed = {
         "axial_load": Compression(*shell, 1.0, 0.0, "sanders"),
-        "pressure": Compression(*shell, tube.thrust, 1.0, "sanders"),
+        "pressure": Compression(*shell, tube.loads.thrust, 1.0, "sanders"),
     }
     twisted = Torsion(*shell, "sanders")
     modes = in_turn(Compression.critical, squeezed) | {"torque": twisted.critical()}
@@ -127,7 +109,7 @@ def _classical(tube: _Tube) -> tuple[list[Scalar], list[Scalar]]:
 
 def _avdonin(tube: _Tube) -> list[Scalar]:
     """His allowable line load for each of the four loads, with hoop tension held."""
-    d, t, hoop, thrust = tube.d, tube.thickness, tube.held, tube.thrust
+    d, t, hoop, thrust = tube.d, tube.thickness, tube.loads.held, tube.loads.thrust
     s, stretching = avdonin.shell(d)._replace(thin=t / d.radius), d.youngs_modulus * t
     plain = d.youngs_modulus * jnp.maximum(0.26 * s.thin, avdonin.axial_force(s))
     axial, bending = (
@@ -140,9 +122,9 @@ def _avdonin(tube: _Tube) -> list[Scalar]:
 
 
 def _applied(tube: _Tube) -> list[Scalar]:
-    """The part of each load that buckles the wall; an end tension offsets bending only."""
-    bent = tube.bent + smaller(tube.direct, 0.0)
-    return [larger(line, 0.0) for line in (tube.direct, bent, tube.hoop, tube.shear)]
+    """The part of each of the four loads that buckles the wall."""
+    loads = tube.loads
+    return [*compressions(loads.direct, loads.bent), loads.squeezed, loads.flow]
 
 
 def _by_knockdowns(tube: _Tube, classical: list[Scalar]) -> _Rating:
@@ -154,15 +136,15 @@ def _by_knockdowns(tube: _Tube, classical: list[Scalar]) -> _Rating:
     ]
     if tube.d.method == "avdonin":
         allowable = _avdonin(tube)
-    relief = tube.thrust * tube.held
+    relief = tube.loads.relief
     classical, allowable = (
         [axial + relief, bending + relief, *rest]
         for axial, bending, *rest in (classical, allowable)
     )
     ratios = [line / most for line, most in zip(_applied(tube), allowable, strict=True)]
     shell = sum(ratios[:3] if is_zero(tube.d.torque) else ratios)  # that saves the dearest search
-    softened = larger(shell, tube.of_euler(tube.push) / tube.allowance.axial)
-    return _Rating(classical, allowable, shell, tube.column_usage(tube.push), softened)
+    softened = larger(shell, tube.of_euler(tube.loads.push) / tube.allowance.axial)
+    return _Rating(classical, allowable, shell, tube.column_usage(tube.loads.push), softened)
 
 
 def _by_code(tube: _Tube, classical: list[Scalar]) -> _Rating:
@@ -172,12 +154,12 @@ def _by_code(tube: _Tube, classical: list[Scalar]) -> _Rating:
     allowable = [t * stress for stress in design_rules.resistances(d, cylinder)]
     shell = design_rules.shell_usage(d, cylinder, stresses)
     if d.design_rule == "dnv_c202":
-        pushed = stresses._replace(axial=larger(stresses.axial, tube.push / t))
+        pushed = stresses._replace(axial=larger(stresses.axial, tube.loads.push / t))
         column = design_rules.dnv_column_usage(d, cylinder, pushed)
         return _Rating(classical, allowable, shell, column, 0.0)
     allowable[0] /= larger(tube.column_usage(allowable[0]), 1.0)
-    softened = tube.of_euler(tube.push) / tube.allowance.axial
-    return _Rating(classical, allowable, shell, tube.column_usage(tube.push), softened)
+    softened = tube.of_euler(tube.loads.push) / tube.allowance.axial
+    return _Rating(classical, allowable, shell, tube.column_usage(tube.loads.push), softened)
 
 
 @model(
@@ -243,9 +225,7 @@ def cylinder_buckling(d: Design) -> Result:
     """Buckling of a plain cylinder under compression, bending, pressure and torsion together."""
     r, t, coded = d.radius, strength.corroded(d, d.thickness), design_rules.is_code(d)
     sizes = [2 * jnp.pi * r, jnp.pi * r**2, 1 / r, 2 * jnp.pi * r**2]  # load over line load
-    loads = (d.axial_load, jnp.abs(d.bending_moment), -d.pressure, jnp.abs(d.torque))
-    lines = (load / size for load, size in zip(loads, sizes, strict=True))
-    tube = _Tube(d, t, 0.5 if d.ends == "closed" else 0.0, *lines)
+    tube = _Tube(d, t, LineLoads.of(d, abs(d.torque), d.ends))
     classical, found = _classical(tube)
     rating = (_by_code if coded else _by_knockdowns)(tube, classical)
 
@@ -261,13 +241,13 @@ def cylinder_buckling(d: Design) -> Result:
         if d.method == "avdonin":
             checks += shared.above_classical(outputs, load, _applied(tube)[i])
     checks += [
-        limit("tested", r / t / knockdowns.THINNEST_TESTED, "R/t is over 1500, past the tests"),
+        knockdowns.thinness_check("tested", r / t),
         limit("short", 10 * t / d.length, "the length is under ten thicknesses"),
         *design_rules.checks(d, tube.stresses),
     ]
     if d.design_rule != "dnv_c202":
-        of_euler = d.safety_factor * tube.of_euler(tube.push)
-        checks.append(columns.beam_column_check(of_euler, tube.direct, tube.bent))
+        of_euler = d.safety_factor * tube.of_euler(tube.loads.push)
+        checks.append(columns.beam_column_check(of_euler, tube.loads.direct, tube.loads.bent))
     outputs |= {
         "euler_load": jnp.pi**3 * d.youngs_modulus * r**3 * t / d.length**2,
         "mass": d.density * sizes[0] * d.thickness * d.length,
@@ -283,6 +263,6 @@ def cylinder_buckling(d: Design) -> Result:
         # The caution is on the wall's own buckle; a tube that bows as a column has its own rule.
         wrinkling = shared.wrinkling_force(d.youngs_modulus, d.poisson_ratio, t, r)
         allowable, _ = tube.allowance.line_loads(wrinkling)
-        matters = end_load_matters(LineLoads.of(d, ends=d.ends), allowable, highest)
+        matters = end_load_matters(tube.loads, allowable, highest)
         checks.append(length_check(d, matters, ["margin_buckling", "allowable_axial_load"]))
     return Result(outputs, usage, checks)

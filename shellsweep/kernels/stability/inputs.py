@@ -78,7 +78,7 @@ def thin_wall(radius: Scalar, thickness: Scalar, outputs: Iterable[str] = ()) ->
 
 def usage(buckling: Scalar, yielding: Scalar, d: Design | None = None) -> dict[str, Scalar]:
     """Return the two `MODES` from the elastic and the yield usage, for the metal of design `d`."""
-    metal = plasticity.Metal(1.0, 1.0) if d is None else plasticity.Metal.of(d)
+    metal = plasticity.NO_CURVE if d is None else plasticity.Metal.of(d)
     return {"buckling": buckling, "inelastic": larger(*plasticity.usage(metal, buckling, yielding))}
 
 

@@ -101,12 +101,19 @@ def acting_width(skin: Wall, across: Scalar, spacing: Scalar, share: Scalar) -> 
 
 def with_rings(panel: Wall, moments: Sequence[Scalar], acting: Scalar, radius: Scalar) -> Wall:
     """Add what rings give to A, B and D, where only the `acting` part of a bay bends with them."""
-    area, first, second = moments
-    neutral = first / (area + acting * panel.hoop_stiffness)
+    stretched, bending, neutral = smeared_rings(panel, moments, acting)
     # A ring bends at the radius of its neutral axis, which shell theory misses by one power.
-    bending = (second - first * neutral) / larger(1 + neutral / radius, 0.5)
-    a22 = panel.a22 + area
-    return panel._replace(a22=a22, b22=first, d22=panel.d22 + bending + first**2 / a22)
+    return stretched._replace(d22=stretched.d22 + bending / larger(1 + neutral / radius, 0.5))
+
+
+def smeared_rings(
+    panel: Wall, moments: Sequence[Scalar], acting: Scalar
+) -> tuple[Wall, Scalar, Scalar]:
+    """The wall with the rings' stretching alone; their bending; and the height it is about."""
+    area, first, second = moments
+    neutral, a22 = first / (area + acting * panel.hoop_stiffness), panel.a22 + area
+    stretched = panel._replace(a22=a22, b22=first, d22=panel.d22 + first**2 / a22)
+    return stretched, second - first * neutral, neutral
 
 
 def sheared(

@@ -42,6 +42,11 @@ class Section(NamedTuple):
         web = (self.webs * self.thickness * clear, clear, h - tf - clear / 2)
         return [web, (flange, tf, h - tf / 2), (flange, tf, tf / 2)][: 1 + self.flanges]
 
+    def corroding_walls(self, present: Scalar, skin: Scalar) -> list[Scalar]:
+        """The thickness of the web and of any flange. An absent one stands in with the skin's."""
+        walls = [self.thickness, self.flange_thickness] if self.flanges else [self.thickness]
+        return [jnp.where(present & (t > 0), t, skin) for t in walls]
+
     def moments(self, base: Scalar = 0.0) -> tuple[Scalar, Scalar, Scalar]:
         """The area, and its first and second moments about a line `base` below the skin's face."""
         parts = [(area, depth, z + base) for area, depth, z in self._rectangles()]

@@ -15,7 +15,6 @@ from shellsweep.errors import InputError, unknown
 from shellsweep.kernels import Model, Real
 from shellsweep.kernels.contract.binding import Layout, bind, find_input
 from shellsweep.kernels.contract.cases import case_output
-from shellsweep.kernels.contract.material_inputs import tabled_exponents
 from shellsweep.kernels.contract.registry import get_model
 from shellsweep.names import normal_path
 from shellsweep.sweeps.study.axes import read_sweep
@@ -106,11 +105,11 @@ class Study:
                 k for k in own["outputs"] if k in stored["outputs"] or not is_margin(k)
             ]
         groups = zip(own.get("groups", ()), stored.get("groups", ()), strict=False)
-        tabled = {path for group in self.groups for path in tabled_exponents(_fixed_inputs(group))}
+        unset = {path for group in self.groups for path in group.defaults}
         for inputs, then in [(own["inputs"], stored["inputs"]), *groups]:
             for path in inputs.keys() - then.keys():
                 spec = self.model.inputs.get(path)
-                if path in tabled or (spec is not None and inputs[path] == spec.default):
+                if path in unset or (spec is not None and inputs[path] == spec.default):
                     del inputs[path]
         same_axes = json.dumps(own["sweep"]) == json.dumps(stored["sweep"])  # in the same order
         return same_axes and own == stored
@@ -169,8 +168,6 @@ def _resolve(file: StudyFile, folder: Path) -> Study:
             model, inputs | chosen | per_row, convert, fold_zeros=not wrt, lift_defaults=True
         )
         fixed = {path: value for path, value in numbers.items() if value is not _PER_ROW}
-        # An exponent from the material table counts as a default, and so gains no column.
-        given.difference_update({*tabled_exponents(fixed)} - inputs.keys())
         groups.append(Group(positions, layout, fixed, frozenset(fixed.keys() - given)))
 
     for path in (p for p in per_row if file.cases and all(p in case for case in inputs["cases"])):

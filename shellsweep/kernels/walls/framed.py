@@ -6,6 +6,7 @@ import jax.numpy as jnp
 
 from shellsweep.kernels.common.numerics import Scalar, larger, root
 from shellsweep.kernels.common.wall import Wall
+from shellsweep.kernels.walls.distortion import smeared_rings
 from shellsweep.kernels.walls.frames import Frame
 
 
@@ -37,20 +38,16 @@ class FramedWall(NamedTuple):
     ) -> "FramedWall":
         """Smear frames that are `pitch` apart, each with this effective `width` of skin."""
         nu, per_width = skin.a12 / skin.a11, frame.present * modulus / pitch
-        area, first, second = (per_width * m for m in frame.curved_moments(radius, nu))
-        whole = area + skin.hoop_stiffness * width / pitch
-        neutral = first / whole
-        bending, a22 = second - first * neutral, skin.a22 + area
+        moments = [per_width * moment for moment in frame.curved_moments(radius, nu)]
+        stretched, bending, neutral = smeared_rings(skin, moments, width / pitch)
+        plating = 1 - moments[0] / (moments[0] + skin.hoop_stiffness * width / pitch)
         section = frame.section
         # 5/6 of a flat bar works in shear; a flange evens the flow out over the whole web.
         web = section.webs * section.thickness * section.height * (1 if section.flanges else 5 / 6)
         middle = larger(frame.root_radius + frame.tip_radius, radius) / 2
         shearing = bending * radius * pitch * (2 + 2 * nu) / (modulus * web * middle**3)
-        stretched = skin._replace(a22=a22, b22=first, d22=skin.d22 + first**2 / a22)
         idle = frame.present * larger(1 - width / pitch, 0.0)
-        return cls(
-            skin, radius, pitch, stretched, bending, shearing, neutral, 1 - area / whole, idle
-        )
+        return cls(skin, radius, pitch, stretched, bending, shearing, neutral, plating, idle)
 
     def at(self, n: Scalar) -> Wall:
         """The wall as it resists `n` waves round the shell."""
