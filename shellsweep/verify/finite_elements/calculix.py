@@ -20,13 +20,14 @@ _SPENT = 0.2
 
 
 def buckling_factors(
-    mesh: Mesh, end_load: float, pressure: float = 0.0, count: int = 4
+    mesh: Mesh, end_load: float, pressure: float = 0.0, count: int = 4, model: Sequence[str] = ()
 ) -> list[tuple[float, np.ndarray]]:
     """The `count` load factors nearest to 1, each with the outward motion of every node.
 
     `end_load` is the compression of the whole wall in N, and `pressure` is positive inside.
+    `model` is the deck up to its first step, if the wall is not a perfect cylinder of one metal.
     """
-    lines = [*_model(mesh, mesh.points()), "*STEP", "*BUCKLE", f"{count},1e-4"]
+    lines = [*(model or _model(mesh, mesh.points())), "*STEP", "*BUCKLE", f"{count},1e-4"]
     lines += ["*CLOAD", f"{_master(mesh)},3,{-end_load * _share(mesh):.9e}"]
     if pressure:
         face = "P2" if pressure < 0 else "P1"
@@ -93,6 +94,15 @@ def _master(mesh: Mesh) -> int:
 def _model(
     mesh: Mesh, points: np.ndarray, hardening: Iterable[tuple[float, float]] = ()
 ) -> list[str]:
+    lines = [*_geometry(mesh, points), "*MATERIAL,NAME=METAL", "*ELASTIC"]
+    lines += [f"{mesh.shell.youngs_modulus:.9e},{mesh.shell.poisson_ratio:.9g}"]
+    if curve := [f"{stress:.9e},{strain:.9e}" for stress, strain in hardening]:
+        lines += ["*PLASTIC", *curve]
+    return [*lines, "*SOLID SECTION,ELSET=BRICKS,MATERIAL=METAL"]
+
+
+def _geometry(mesh: Mesh, points: np.ndarray) -> list[str]:
+    """The nodes, the bricks and the planes of symmetry."""
     (near, far), sides = (
         [mesh.at(k, end) + 1 for end in (mesh.places[:, k].min(), mesh.places[:, k].max())]
         for k in range(2)
@@ -107,11 +117,7 @@ def _model(
     lines += [*map(str, np.concatenate(sides)), "*TRANSFORM,NSET=NODES,TYPE=C", "0,0,0,0,0,1"]
     lines += ["*BOUNDARY", "NEAR,3,3", "SIDES,2,2", "*EQUATION"]
     lines += [f"2\n{node},3,1,{_master(mesh)},3,-1" for node in far]
-    lines += ["*MATERIAL,NAME=METAL", "*ELASTIC"]
-    lines += [f"{mesh.shell.youngs_modulus:.9e},{mesh.shell.poisson_ratio:.9g}"]
-    if curve := [f"{stress:.9e},{strain:.9e}" for stress, strain in hardening]:
-        lines += ["*PLASTIC", *curve]
-    return [*lines, "*SOLID SECTION,ELSET=BRICKS,MATERIAL=METAL"]
+    return lines
 
 
 def _row(numbers: Iterable[int]) -> str:

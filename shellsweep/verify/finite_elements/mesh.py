@@ -68,13 +68,18 @@ def sector(shell: Shell, along: Span, around: Span, sizes: tuple[float, float, f
     for across, solids in ((y, stringers), (x, rings)):
         for (left, right), (low, high) in solids:
             solid |= (left < across) & (across < right) & (low < z) & (z < high)
+    places, bricks = numbered(lines, solid)
+    return Mesh(shell, places, _angles(shell, places), bricks, skin[solid])
 
+
+def numbered(lines: list[np.ndarray], solid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes' places and the bricks, for the `solid` cells between `lines` in x, y and z."""
     # Nodes lie on a grid twice as fine, which has the middles of the edges too.
     fine = [np.interp(np.arange(2 * len(v) - 1) / 2, np.arange(len(v)), v) for v in lines]
     indices = (2 * np.argwhere(solid) + 1)[:, None] + NODES
     used, bricks = np.unique(indices.reshape(-1, 3), axis=0, return_inverse=True)
     places = np.stack([fine[k][used[:, k]] for k in range(3)], axis=1)
-    return Mesh(shell, places, _angles(shell, places), bricks.reshape(-1, 20), skin[solid])
+    return places, bricks.reshape(-1, 20)
 
 
 def _solids(family: Stiffener | None, span: Span, skin: float) -> list[tuple[Span, Span]]:
