@@ -34,6 +34,20 @@ _FLANGES = {
 STUDIES = {
     "default": ("stiffened_cylinder", {}, {}, [0, 1, 2, 3, 4, 5, 6, 7]),
     "outside": ("stiffened_cylinder", {"stringer_side": "outside"}, {}, [0, 3, 6]),
+    "outside_rings": ("stiffened_cylinder", {"ring_side": "outside"}, {}, [0, 3, 7]),
+    "bare_rings_outside": (
+        "stiffened_cylinder",
+        {"ring_section": "tee", "ring_side": "outside", "knockdown": "none"},
+        {"ring_flange_width": _FLANGES["ring_flange_width"]},
+        [1, 5],
+    ),
+    "outside_both": (
+        "stiffened_cylinder",
+        {"stringer_side": "outside", "ring_side": "outside", "material": "ti-6al-4v"}
+        | {"radius": "1.2 m", "length": "3 m"},
+        {},
+        [4],
+    ),
     "tees": (
         "stiffened_cylinder",
         {"stringer_section": "tee", "ring_section": "tee"},
@@ -54,6 +68,16 @@ STUDIES = {
     ),
     "simitses": ("simitses_ungbhakorn", {}, {}, [0]),
     "simitses_hinged": ("simitses_ungbhakorn", {"local_buckling": "hinged"}, {}, [0]),
+    # With no knock-down, a flanged stringer rolls at the very load that buckles its bay.
+    **{
+        f"bare_{section}_{side}": (
+            "stiffened_cylinder",
+            {"stringer_section": section, "stringer_side": side, "knockdown": "none"},
+            {"stringer_flange_width": _FLANGES["stringer_flange_width"]},
+            [2, 6],
+        )
+        for section, side in [("angle", "inside"), ("z", "outside"), ("tee", "outside")]
+    },
 }
 #: Each size of a neighbour is up to this many times larger or smaller.
 _SPREAD = 1.15
@@ -137,6 +161,18 @@ def factors(design):
     return found, sizes, between
 
 
+def lateral_pressure(design, sizes):
+    """The outside pressure that buckles the barrel as a whole, with no end load."""
+    shell, trial = Shell.of(design), 1e4
+    cell, wave = Cell(shell, sizes, 0.0, -trial), np.pi / shell.length
+
+    def factor(more):
+        push = cell.radial_push(2 + more, lambda x: np.exp(1j * wave * x))
+        return cell.factor(wave, 2 + more, push, 20)
+
+    return trial * downhill(factor, 3)[0]
+
+
 def in_calculix(design, sizes, between, lobes):
     """CalculiX over the cell, for the buckle between rings whose half-wave spans whole pitches."""
     shell = Shell.of(design)
@@ -164,6 +200,7 @@ def main():
         for row, design, mass in optima(*study):
             found, sizes, between = factors(design)
             found["calculix_over_cell"] = in_calculix(design, sizes, between, found["bay_n"])
+            found["lateral_pressure"] = lateral_pressure(design, sizes)
             cases.append(
                 {"name": f"{name} {row}", "mass": round(mass, 2), "inputs": design} | rounded(found)
             )

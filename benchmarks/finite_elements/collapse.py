@@ -17,7 +17,8 @@ from shellsweep.verify.finite_elements.cell import Cell
 from shellsweep.verify.finite_elements.collapse import imperfect_sector, load_path
 from shellsweep.verify.finite_elements.shell import Shell
 
-NAMES = ("default 0", "default 3", "default 5", "default 7", "outside 3", "outside 6", "tees 7")
+NAMES = [f"default {row}" for row in range(8)] + [f"outside {row}" for row in (0, 3, 6)]
+NAMES += ["small 0", "tees 7", "outside_rings 3", "outside_rings 7", "outside_both 4"]
 #: What our rules forbid, as factors on the sizes of an optimum. The smeared stiffness barely moves.
 BREACHES = {
     "default 5, bay as weak as general": {"ring_spacing": 1.12, "ring_thickness": 1.12},

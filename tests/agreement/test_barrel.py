@@ -82,7 +82,8 @@ def test_stringers_of_no_size_send_the_user_to_the_hull():
     assert np.mean(["ring_stiffened_cylinder" in text for text in rows["status_reason"]]) > 0.8
 
 
-def test_stiffeners_by_their_constants_allow_what_the_same_blades_do():
+@pytest.mark.parametrize("ring_side", ["inside", "outside"])
+def test_stiffeners_by_their_constants_allow_what_the_same_blades_do(ring_side):
     """The constants tell of no twisting, and of no stringer's web."""
     rng = np.random.default_rng(4)
     t, shell = 1 / draw(rng, 400, 2000), {"radius": 1.0, "length": draw(rng, 1.5, 5)}
@@ -94,6 +95,8 @@ def test_stiffeners_by_their_constants_allow_what_the_same_blades_do():
         blades |= {f"{name}_height": h, f"{name}_thickness": web}
         constants |= {f"{name}_area": h * web, f"{name}_inertia": web * h**3 / 12}
         constants |= {f"{name}_offset": -(h + t) / 2}
+    blades["ring_side"] = ring_side
+    constants["ring_offset"] *= -1 if ring_side == "outside" else 1
     loads = {"axial_load": np.arange(ROWS) % 2.0, "pressure": np.arange(ROWS) % 2.0 - 1}
     barrel = shellsweep.evaluate(
         "stiffened_cylinder", ["margin_general"], **shell, **blades, **loads

@@ -12,8 +12,6 @@ PRESSURE = 0.75
 TORSION = 0.67
 STIFFENED_AXIAL = 0.65
 STIFFENED_BENDING = 0.75
-#: A further factor where the stringers are outside: many modes then collapse a barrel together.
-OUTSIDE_STRINGERS = 0.9
 #: The tests behind `axial` and `bending` reach this ratio of radius to thickness.
 THINNEST_TESTED = 1500.0
 CONE_AXIAL = 0.33

@@ -44,6 +44,10 @@ class Bay(NamedTuple):
     ring_curvature: Scalar
     middle_curvature: Scalar
 
+    def give(self, panel: Wall, radius: Scalar) -> Scalar:
+        """How far the rings sink below the bay's mean, under a unit of their mean pressure."""
+        return (1 / self.share - 1) * radius**2 / panel.hoop_stiffness
+
 
 def periodic_bay(wall: Wall, radius: Scalar, spacing: Scalar) -> Bay:
     """Solve ``D w'''' + H w / R^2 = 0`` between rings that stay square to the wall."""

@@ -18,6 +18,8 @@ from shellsweep.kernels.walls import distortion
 
 #: The squared hoop wave number of each load's longest buckle, over that of `wave_across`.
 _LONG_LOBES = {"axial": 1.1, "lateral": 1.32, "hydrostatic": 1.32, "torsion": 3.0}
+#: The same for a short buckle under axial load.
+SHORT_LOBES = 0.6
 
 
 class _Wave(NamedTuple):
@@ -47,11 +49,9 @@ def short_wave(b: Barrel) -> Scalar:
 
     Bending along the axis takes a quarter of its energy. Without rings there is one half-wave.
     """
-    longest = (jnp.pi / b.d.length) ** 2
     if not b.rings:
-        return longest
-    wave = shell_load(b.wall, b.d.radius) / (4 * b.wall.own_bending[0])
-    return smaller(larger(wave, longest), (jnp.pi / b.bay_length) ** 2)
+        return (jnp.pi / b.d.length) ** 2
+    return _short_wave(b.wall, b.d.radius, b.d.length, b.bay_length)
 
 
 def wave_across(b: Barrel, along: Scalar) -> Scalar:
@@ -86,11 +86,46 @@ def _general(b: Barrel, load: str) -> _Wave:
 
 
 def _with_rings(b: Barrel, panel: Wall, load: str) -> Wall:
-    """Rings count most in the longest buckle."""
+    """Rings count most in the longest buckle, but outside rings lose most in a short one."""
+    assert b.rings is not None
     radius = b.d.radius
     across = _LONG_LOBES[load] * wave_across(b, (jnp.pi / b.d.length) ** 2)
     across = smaller(across, larger(_ring_wave(b.wall, radius) / 2, 4 / radius**2))
-    return distortion.with_buckled_rings(b.built, panel, across, b.bay.share)
+    if b.rings.side < 0:
+        wall = distortion.Rings.of(b.built, b.rings, across).bending_on(panel, b.bay.share)
+    else:
+        give = b.bay.give(panel, radius)
+        if load == "axial":
+            short, more = short_buckle(b.wall, panel, radius, b.d.length, b.bay_length)
+            across, give = larger(across, short), give + more
+        wall = distortion.Rings.of(b.built, b.rings, across).pressing_on(panel, give)
+    return wall._replace(d66=panel.d66 + b.wall.d66 - b.panel.d66)
+
+
+def short_buckle(
+    wall: Wall, panel: Wall, radius: Scalar, length: Scalar, spacing: Scalar
+) -> tuple[Scalar, Scalar]:
+    """Its squared hoop wave number, and what it and its axial load add to `Bay.give`.
+
+    Rings that press in a wave a also start the waves ``2 pi / spacing -+ a``, which the load
+    softens. At the longest, that is the bay's own buckle.
+    """
+    along, ringed = _short_wave(wall, radius, length, spacing), 2 * jnp.pi / spacing
+    across = SHORT_LOBES * jnp.sqrt(_ring_wave(wall, radius) * along)
+    line_load = smaller(shell_load(wall, radius), _trial_load(panel, radius, ringed**2 / 4))
+    k = stiffness(in_radii(panel, radius), "donnell")
+
+    def give(wave: Scalar, load: Scalar) -> Scalar:
+        unloaded = condense(k, (wave * radius) ** 2, across * radius**2)[0] / radius**2
+        return 1 / larger(unloaded - load * wave**2, unloaded / 10)
+
+    loaded = sum(give(ringed + side * jnp.sqrt(along), line_load) for side in (-1, 1))
+    return across, larger(loaded - 2 * give(ringed, 0.0), 0.0)
+
+
+def _short_wave(wall: Wall, radius: Scalar, length: Scalar, spacing: Scalar) -> Scalar:
+    wave = shell_load(wall, radius) / (4 * wall.own_bending[0])
+    return smaller(larger(wave, (jnp.pi / length) ** 2), (jnp.pi / spacing) ** 2)
 
 
 def _trial_load(wall: Wall, radius: Scalar, along: Scalar) -> Scalar:

@@ -15,16 +15,16 @@ from shellsweep.kernels.allowables.interaction import perry
 from shellsweep.kernels.common.numerics import Scalar, divide, is_zero, larger, root, smaller
 from shellsweep.kernels.common.search import leading, lockstep
 from shellsweep.kernels.cylinders.barrel import Barrel
-from shellsweep.kernels.cylinders.buckled_walls import short_wave, wave_across
+from shellsweep.kernels.cylinders.buckled_walls import SHORT_LOBES, short_wave, wave_across
+from shellsweep.kernels.cylinders.bulge import NEAREST, bulge
 from shellsweep.kernels.cylinders.modal import Form, condense, in_radii, stiffness
 
-#: The amplitude over the radius, unless the user gives one.
+#: The amplitude over the radius, unless the user gives one. A barrel that `bulges` has no reserve
+#: once a part buckles, where another has about 8 %, so it gets twice as much.
 DEFAULT_AMPLITUDE = 0.0008
-#: Stringers outside make a barrel more sensitive to the same buckle, which then counts this often.
-_OUTSIDE = 2.0
 _FEWEST_LOBES = 2.0
-#: Growth is held at that of this r, past which general instability has long governed.
-_NEAREST = 0.85
+#: A buckle with its bulge has no limit point before this r, at which it has grown by three times.
+STABLE = 0.75
 
 
 class Imperfection(NamedTuple):
@@ -51,31 +51,52 @@ class Imperfection(NamedTuple):
         last axis, with the corner between two rounded off on the safe side.
         """
         perfect, bent = usages[:, None], initial * self.ratio
-        more = smaller(perry(perfect, bent, self.ratio) - perfect, bent / (1 - _NEAREST))
+        more = smaller(perry(perfect, bent, self.ratio) - perfect, bent / (1 - NEAREST))
         return usages + root(root(root(sum(column**8 for column in more.T))))
 
 
-def imperfection(b: Barrel, amplitude: Scalar, torsion: Scalar) -> Imperfection:
+def imperfection(b: Barrel, torsion: Scalar) -> Imperfection:
     """Work out the buckles; `torsion` is the applied over the classical load in torsion."""
     d = b.d
     along, counts = (jnp.stack(column) for column in zip(*_buckles(b), strict=True))
     x = along * d.radius**2
-    y = larger(0.6 * wave_across(b, along) * d.radius**2, _FEWEST_LOBES**2)
+    y = larger(SHORT_LOBES * wave_across(b, along) * d.radius**2, _FEWEST_LOBES**2)
     k = stiffness(in_radii(b.wall, d.radius), "sanders")
 
     outside = 0.0 if is_zero(b.hoop_tension) else larger(-b.hoop_tension, 0.0)
     pushed = larger(b.compression + b.bending, 0.0) + larger(-b.end_tension, 0.0)
     loads = (pushed, outside, larger(b.end_tension, 0.0))
-    ratio = (
-        _ratio(k, loads, x, lockstep(_favoured, k, loads, list(x), list(y)).reshape(x.shape))
-        + torsion
-    )
+    favoured = lockstep(_favoured, k, loads, list(x), list(y)).reshape(x.shape)
+    ratio = _ratio(k, loads, x, favoured) + torsion
 
     _, u, v = condense(k, x, y)
-    depth = counts * amplitude / d.radius
-    depth *= _OUTSIDE if b.stringers and b.stringers.side > 0 else 1.0
+    usual = DEFAULT_AMPLITUDE * (2 if bulges(b) else 1)
+    depth = counts * (usual if d.imperfection is None else d.imperfection / d.radius)
     curvatures = (x * depth / d.radius, y * (1 + v) * depth / d.radius)
-    return Imperfection(ratio, -x * u * depth, (y * v + 1) * depth, *curvatures)
+    shape = Imperfection(ratio, -x * u * depth, (y * v + 1) * depth, *curvatures)
+    return _with_bulge(b, shape, x, favoured, depth, pushed - loads[2]) if bulges(b) else shape
+
+
+def bulges(b: Barrel) -> bool:
+    """With every stiffener inside, a buckle's `bulge` does no harm that finite elements show."""
+    return any(family.side > 0 for family in b.stiffeners)
+
+
+def _with_bulge(
+    b: Barrel, shape: Imperfection, x: Scalar, y: Scalar, depth: Scalar, axial: Scalar
+) -> Imperfection:
+    """Each buckle on a crest and in a trough, as it stands under the factored loads."""
+    radius, factor = b.d.radius, b.d.safety_factor
+    wall = in_radii(b.wall, radius)
+    # The bulge of the first and of the third of `_buckles` may have its nodes on the rings.
+    rings = jnp.where(np.isin(np.arange(len(x)), (0, 2)), 0.0, b.wall.a22 - b.panel.a22)
+    under = in_radii(b.panel._replace(a22=b.panel.a22 + rings), radius)
+    grown = bulge(wall, under, x, y, depth, factor * shape.ratio, factor * axial)
+    hoop, curvature = grown.stretch * depth, 4 * x * grown.depth * depth / radius
+    stretch = -(b.panel.a12 * hoop + b.panel.b11 * curvature) / b.panel.a11
+    added = (stretch, hoop, curvature, 0.0)
+    both = (jnp.append(more + own, more - own) for own, more in zip(shape[1:], added, strict=True))
+    return Imperfection(jnp.tile(grown.ratio / factor, 2), *both)
 
 
 def _buckles(b: Barrel) -> list[tuple[Scalar, Scalar]]:
@@ -85,6 +106,8 @@ def _buckles(b: Barrel) -> list[tuple[Scalar, Scalar]]:
         return [(longest, 1.0)]
     on = 1.0 * b.rings.present
     buckles = [(short, 1.0), (larger(short / 4, longest), on)]
+    if bulges(b):  # this one's bulge fits between two rings
+        buckles.append((larger((jnp.pi / (2 * b.bay_length)) ** 2, longest), on))
     if is_zero(b.hoop_tension) and is_zero(b.shear_flow):
         return buckles
     # The longest counts as far as pressure and torque drive it.

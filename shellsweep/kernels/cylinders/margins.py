@@ -10,7 +10,11 @@ from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.buckled_walls import shell_load
 from shellsweep.kernels.cylinders.framed import framed_usage
 from shellsweep.kernels.cylinders.imperfect_parts import with_imperfection
-from shellsweep.kernels.cylinders.imperfection import DEFAULT_AMPLITUDE, imperfection
+from shellsweep.kernels.cylinders.imperfection import (
+    STABLE,
+    bulges,
+    imperfection,
+)
 from shellsweep.kernels.cylinders.local_modes import (
     local_usage,
     membrane_stress,
@@ -37,7 +41,7 @@ def barrel_usage(b: Barrel, buckling: Buckling) -> tuple[Usage, list[Check]]:
     local, local_checks = local_usage(b)
     column = column_usage(b)
     usage = local | {"column": [column], "general": general.usages, "bay": bay.usages}
-    usage["interaction"] = _interaction(b, general, bay) if d.knockdown == "sp8007" else []
+    usage["interaction"] = _interaction(general, bay) if d.knockdown == "sp8007" else []
     elastic = [u for mode in _ELASTIC for u in usage[mode]]
     stressed = membrane_stress(b) / d.yield_strength
     usage["inelastic"] = plasticity.usage_of_each(metal, elastic, stressed)
@@ -46,7 +50,9 @@ def barrel_usage(b: Barrel, buckling: Buckling) -> tuple[Usage, list[Check]]:
         direct = b.loads.push * d.youngs_modulus / (b.panel.axial_stiffness * d.yield_strength)
         bow = columns.tube_bending(d.crookedness, d.radius, d.length)
         usage["column"] = [columns.usage(metal, column, direct, bow)]
-    usage |= _of_parts(b, buckling, local)
+    of_parts = _of_parts(b, buckling, local)
+    usage["interaction"] += of_parts.pop("interaction", [])
+    usage |= of_parts
 
     checks = [*general.checks, *bay.checks, *local_checks, *_load_limits(b, column)]
     highest = larger(0.0, *local["skin"], *general.usages, *bay.usages)
@@ -65,9 +71,11 @@ def _of_parts(b: Barrel, buckling: Buckling, local: Usage) -> Usage:
     d, sides = b.d, stresses_by_side(b)
     usage: Usage = {"yield": [], "ultimate": []}
     if d.knockdown == "sp8007" and b.stringers and not is_zero(d.imperfection):
-        amplitude = DEFAULT_AMPLITUDE * d.radius if d.imperfection is None else d.imperfection
-        shape = imperfection(b, amplitude, buckling.torsion_ratio())
+        shape = imperfection(b, buckling.torsion_ratio())
         usage |= with_imperfection(b, shape, local, sides.pop(0))
+        if bulges(b):
+            crests = shape.ratio[: len(shape.ratio) // 2]
+            usage["interaction"] = [b.stringers.present * crests / STABLE]
     straight = [stress for side in sides for part in side.values() for stress in part]
     usage["yield"] += [stress / strength.welded(d, d.yield_strength) for stress in straight]
     bent = [strength.ultimate_share(d) * case for case in usage["ultimate"]]
@@ -97,20 +105,16 @@ def _nearly_a_hull(b: Barrel) -> list[Check]:
     return [replace(check, spreads=False) for check in checks]
 
 
-def _interaction(b: Barrel, general: Overall, bay: Overall) -> list[Scalar]:
+def _interaction(general: Overall, bay: Overall) -> list[Scalar]:
     """Modes that are critical together collapse an imperfect barrel sooner than one alone.
 
     A tenth goes where the bay's and the general load are equal, and nothing once they are a fifth
-    apart. A tenth also goes with heavy stringers outside, whose modes lie close together.
+    apart.
     """
-    usages = []
-    if bay.usages:
-        pairs = ((general.usages, larger(*bay.usages)), (bay.usages, larger(*general.usages)))
-        usages += [(u + other) / 1.8 for cases, other in pairs for u in cases]
-    if b.stringers and b.stringers.side > 0:
-        lost = (1 - knockdowns.OUTSIDE_STRINGERS) * knockdowns.stiffening(b.skin, b.panel)
-        usages = [u / (1 - lost) for u in (*usages, *general.usages)]
-    return usages
+    if not bay.usages:
+        return []
+    pairs = ((general.usages, larger(*bay.usages)), (bay.usages, larger(*general.usages)))
+    return [(u + other) / 1.8 for cases, other in pairs for u in cases]
 
 
 def _load_limits(b: Barrel, column: Scalar) -> list[Check]:

@@ -93,7 +93,7 @@ def _load(unit: str, doc: str, typical: tuple[float, float]) -> Real:
         "pressure": _load("Pa", "Pressure, positive inside", (-1e5, 4e5)),
         "imperfection": Real(
             "m",
-            "Amplitude of the general buckle's initial shape; 0.0008 of the radius",
+            "Amplitude of the general buckle's initial shape; R/1250, or R/625 if outside",
             default=None,
             at_least=0,
             typical=(0, 4e-3),

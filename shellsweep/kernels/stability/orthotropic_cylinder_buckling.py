@@ -6,10 +6,11 @@ import numpy as np
 from shellsweep.kernels import ELASTIC, Design, Example, Real, Result, Scalar, model, unconverged
 from shellsweep.kernels.allowables import knockdowns
 from shellsweep.kernels.common.extremes import least
-from shellsweep.kernels.common.numerics import smaller
+from shellsweep.kernels.common.numerics import is_zero, larger, smaller
 from shellsweep.kernels.common.search import in_turn
 from shellsweep.kernels.common.wall import Wall
 from shellsweep.kernels.cylinders.barrel import periodic_bay
+from shellsweep.kernels.cylinders.buckled_walls import short_buckle
 from shellsweep.kernels.cylinders.compression import Compression, Mode
 from shellsweep.kernels.stability import avdonin
 from shellsweep.kernels.stability import inputs as shared
@@ -117,18 +118,30 @@ def orthotropic_cylinder_buckling(d: Design) -> Result:
 def _lagging(d: Design, skin: Wall, problem: Compression, mode: Mode) -> Scalar:
     """The load of a mode whose skin lags behind the stiffeners, and whose rings shear as bars."""
     panel = problem.wall._replace(a22=skin.a22, b22=0.0, d22=skin.d22)
-    spacing = grids.pitch(d, "ring", d.length)
-    # The long buckle's lobes are taken as not whole, so that the result has no steps.
-    rings = (panel.axial_stiffness / problem.wall.own_bending[1]) ** 0.25 / jnp.sqrt(d.radius)
-    across = 1.32 * rings * jnp.pi / d.length
-    moments = grids.smeared(d, "ring")
-    web = jnp.where(moments[0] > 0, 5 / 6 * moments[0], 1e9)
-    moments = distortion.sheared(moments, web, d.poisson_ratio, across)
-    share = periodic_bay(panel, d.radius, spacing).share
-    acting = distortion.acting_width(skin, across, spacing, share)
-    along = (mode.m * jnp.pi / d.length) ** 2
+    spacing, along = grids.pitch(d, "ring", d.length), (mode.m * jnp.pi / d.length) ** 2
+    bay = periodic_bay(panel, d.radius, spacing)
     lost = distortion.lagging_share(skin, along, grids.pitch(d, "stringer", 0.0))
-    panel = distortion.with_lagging_skin(panel, skin, lost)
-    wall = distortion.with_rings(panel, [d.youngs_modulus * m for m in moments], acting, d.radius)
+    lagging = distortion.with_lagging_skin(panel, skin, lost)
+    smeared = grids.smeared(d, "ring")
+    web = jnp.where(smeared[0] > 0, 5 / 6 * smeared[0], 1e9)
+
+    def rings(across: Scalar) -> distortion.Rings:
+        moments = distortion.sheared(smeared, web, d.poisson_ratio, across)
+        moments = tuple(d.youngs_modulus * moment for moment in moments)
+        return distortion.Rings(skin, d.radius, spacing, across, moments)
+
+    # The long buckle's lobes are taken as not whole, so that the result has no steps.
+    stiff = (panel.axial_stiffness / problem.wall.own_bending[1]) ** 0.25 / jnp.sqrt(d.radius)
+    long = 1.32 * stiff * jnp.pi / d.length
+    wall = rings(long).bending_on(lagging, bay.share)
     lobes = jnp.where(mode.n < 2, mode.n, mode.n + _NEARBY)
-    return least(problem._replace(wall=wall).load(mode.m, lobes))
+    lowest = least(problem._replace(wall=wall).load(mode.m, lobes))
+    if is_zero(smeared[1]):
+        return lowest
+    across, give = long, bay.give(panel, d.radius)
+    if is_zero(problem.hoop):
+        short, more = short_buckle(problem.wall, panel, d.radius, d.length, spacing)
+        across, give = larger(across, short), give + more
+    wall = rings(across).pressing_on(lagging, give)
+    outside = least(problem._replace(wall=wall).load(mode.m + _NEARBY[:, None], lobes).ravel())
+    return jnp.where(smeared[1] > 0, smaller(lowest, outside), lowest)

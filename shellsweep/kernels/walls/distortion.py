@@ -7,6 +7,7 @@ Wave numbers here are squared, in 1/m^2.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import jax.numpy as jnp
 
@@ -67,14 +68,55 @@ def _with_stringers(
     return panel
 
 
-def with_buckled_rings(wall: StiffenedWall, panel: Wall, across: Scalar, share: Scalar) -> Wall:
-    """Add the rings to a panel, in a wave `across` the stringers; `share` as in `acting_width`."""
-    rings = wall.rings
-    if rings is None:
-        return panel
-    acting = acting_width(wall.skin, across, rings.pitch, share)
-    ringed = with_rings(panel, _moments(wall, rings, across, 0.0), acting, wall.d.radius)
-    return ringed._replace(d66=panel.d66 + wall.stiffness.d66 - wall.panel.d66)
+class Rings(NamedTuple):
+    """Rings in a wave `across` the stringers, with what they add to A, B and D in that wave."""
+
+    skin: Wall
+    radius: Scalar
+    spacing: Scalar
+    across: Scalar
+    moments: Sequence[Scalar]
+
+    @classmethod
+    def of(cls, wall: StiffenedWall, rings: Stiffeners, across: Scalar) -> "Rings":
+        moments = _moments(wall, rings, across, 0.0)
+        return cls(wall.skin, wall.d.radius, rings.pitch, across, moments)
+
+    def bending_on(self, panel: Wall, share: Scalar) -> Wall:
+        """Add them to a panel, of which only a part bends with them.
+
+        `share` of a bay follows a ring outward. Less acts, as the skin lags in shear too.
+        """
+        return self._on(panel, self.moments, 1 / (1 / share + self._lag))
+
+    def pressing_on(self, panel: Wall, give: Scalar) -> Wall:
+        """Add them to a panel that sinks by `give` under a unit of their mean radial pressure.
+
+        That pressure is ``N / R + across M``. Its two parts offset each other for rings inside,
+        and add for rings outside, which therefore lose more than `bending_on` says.
+        """
+        moments = _in_series(self.moments, give, 1 / self.radius, self.across)
+        return self._on(panel, _in_series(moments, self._lag / panel.hoop_stiffness, 1.0, 0.0), 1.0)
+
+    @property
+    def _lag(self) -> Scalar:
+        return _shear_lag(self.skin, self.across, self.spacing)
+
+    def _on(self, panel: Wall, moments: Sequence[Scalar], acting: Scalar) -> Wall:
+        stretched, bending, neutral = smeared_rings(panel, moments, acting)
+        # A ring bends at the radius of its neutral axis, which shell theory misses by one power.
+        bending /= larger(1 + neutral / self.radius, 0.5)
+        return stretched._replace(d22=stretched.d22 + bending)
+
+
+def _in_series(
+    moments: Sequence[Scalar], give: Scalar, stretch: Scalar, curvature: Scalar
+) -> tuple[Scalar, Scalar, Scalar]:
+    """A section's stiffness behind a spring, whose travel relieves this stretch and curvature."""
+    area, first, second = moments
+    force, moment = area * stretch + first * curvature, first * stretch + second * curvature
+    slip = give / (1 + give * (force * stretch + moment * curvature))
+    return area - slip * force**2, first - slip * force * moment, second - slip * moment**2
 
 
 def lagging_share(skin: Wall, along: Scalar, pitch: Scalar) -> Scalar:
@@ -89,21 +131,6 @@ def with_lagging_skin(panel: Wall, skin: Wall, lost: Scalar) -> Wall:
         a12=panel.a12 - lost * skin.a12,
         a22=panel.a22 - lost * skin.a12**2 / skin.a11,
     )
-
-
-def acting_width(skin: Wall, across: Scalar, spacing: Scalar, share: Scalar) -> Scalar:
-    """The part of a bay that bends with a ring.
-
-    `share` is the part that follows the ring outward. Less acts, as the skin lags in shear too.
-    """
-    return 1 / (1 / share + _shear_lag(skin, across, spacing))
-
-
-def with_rings(panel: Wall, moments: Sequence[Scalar], acting: Scalar, radius: Scalar) -> Wall:
-    """Add what rings give to A, B and D, where only the `acting` part of a bay bends with them."""
-    stretched, bending, neutral = smeared_rings(panel, moments, acting)
-    # A ring bends at the radius of its neutral axis, which shell theory misses by one power.
-    return stretched._replace(d22=stretched.d22 + bending / larger(1 + neutral / radius, 0.5))
 
 
 def smeared_rings(

@@ -7,6 +7,7 @@ import pytest
 
 from shellsweep.kernels import Design
 from shellsweep.kernels.contract.row import highest_usage
+from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.framed import framed_usage
 from shellsweep.kernels.cylinders.stiffened_cylinder import stiffened_cylinder
 
@@ -33,7 +34,7 @@ def usages(fixed, given=0.0, **rows):
 
     def one(row):
         others = {mode: [jnp.asarray(given)] for mode in MODES}
-        usage, _ = framed_usage(Design(defaults | HULL | fixed | row), others)
+        usage, _ = framed_usage(Barrel(Design(defaults | HULL | fixed | row)), others)
         return {mode: highest_usage(cases) for mode, cases in usage.items()}
 
     columns = dict(zip(rows, np.broadcast_arrays(*rows.values()), strict=True))

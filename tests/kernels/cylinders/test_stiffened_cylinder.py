@@ -69,14 +69,14 @@ def test_card_and_jones(side, skins, loads, lobes):
 
 
 def test_hull_margin_allows_for_skin_that_lags_between_rings():
-    """DTMB Report 1324, cylinder 4-A: Kendrick's 428 and 233 psi, which smearing exceeds."""
+    """DTMB Report 1324, cylinder 4-A: bricks give 385 and 221 psi, and Kendrick 428 and 233."""
     sizes = {"radius": 4.0765, "skin_thickness": 0.035, "ring_spacing": 1.152, "ring_height": 0.169}
     sizes |= {"ring_thickness": 0.086, "length": 1.152 * np.array([17, 29])}
     row = barrel(
         youngs_modulus=30e6 * PSI, pressure=-PSI, **{k: v * INCH for k, v in sizes.items()}
     )
     assert list(row["hydrostatic_mode_n"]) == [3, 2]
-    np.testing.assert_allclose((1 + row["margin_general"]) / 0.75, [428, 233], rtol=0.08)
+    np.testing.assert_allclose((1 + row["margin_general"]) / 0.75, [385, 221], rtol=0.03)
     assert ((1 + row["margin_general"]) / 0.75 < [428, 233]).all()
 
 
