@@ -13,7 +13,7 @@ from shellsweep.units import factor, to_si
 _NAME = r"[A-Za-z_][\w.\[\]]*"
 _SIDES = re.compile(r"([^<>=!]+)(<=|>=|==|!=|<|>|=)([^<>=!]+)")
 _MULTIPLE = re.compile(rf"(?:([^*]+)\*\s*)?({_NAME})")
-_REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _sides(text: str, place: str) -> tuple[str, str, str]:
     left, operator, right = (side.strip() for side in match.groups())
     operator = "==" if operator == "=" else operator
     if not re.fullmatch(_NAME, left):
-        left, operator, right = right, _REVERSED[operator], left
+        left, operator, right = right, REVERSED[operator], left
     if not re.fullmatch(_NAME, left):
         raise InputError(f"{place}: one side must be a name alone, as in 'a <= 12 * b'")
     return left, operator, right

@@ -24,6 +24,7 @@ _PREFIXED = {
     | {"gram", "joule", "watt", "hertz"},
 }
 _MECHANICAL = {"[length]", "[mass]", "[time]", "[temperature]"}
+_BASES = {"gram": "kg", "meter": "m", "radian": "rad", "second": "s", "kelvin": "K"}
 
 
 @cache
@@ -78,6 +79,17 @@ def fits(written: str, unit: str) -> bool:
         return factor(written, unit, "") > 0
     except InputError:
         return False
+
+
+def base_powers(written: str) -> dict[str, float]:
+    """Return the powers of kg, m, rad, s and K in a unit."""
+    if cause := objection(written):
+        raise InputError(cause)
+    for spelling in readings(written, pressure=False):
+        have = _root(spelling)
+        if have is not None and all(name in _BASES for name, _ in have.unit_items()):
+            return {_BASES[name]: float(power) for name, power in have.unit_items()}
+    raise InputError(f"cannot read the unit {written!r}")
 
 
 @lru_cache(maxsize=1024)

@@ -91,13 +91,18 @@ def read_design(view: View, row: dict[str, Any], model: Model | None) -> Design:
         for name in study["outputs"]
         if name not in ("status_reason", "governing_case") and not name.startswith("case_")
     }
+    # An input that has a formula is a column. The study's own names mean nothing to the model.
+    given |= {path: stored.pop(path) for path in study.get("from_formulas", ())}
+    derived = {name: stored.pop(name) for name in view.formulas if name in stored}
     overrides = {name: dict(own) for name, own in study.get("cases", {ONLY_CASE: {}}).items()}
     for path in [path for path in given if path.startswith("cases.")]:
         _, case, name = path.split(".", 2)
         overrides[case][name] = given.pop(path)
     governing: str = row.get("governing_case") or next(iter(overrides))
     known = {"lowest over the cases" if len(overrides) > 1 else governing: stored}
-    design = Design(row, given | overrides[governing], stored, known, governing, overrides)
+    design = Design(
+        row, given | overrides[governing], stored | derived, known, governing, overrides
+    )
     if row["status"] == "invalid":
         return design
     if model is None:
@@ -106,10 +111,14 @@ def read_design(view: View, row: dict[str, Any], model: Model | None) -> Design:
             "For more, name it with --model file.py:name."
         )
         return design
+    parameters = study.get("parameters", ())
     try:
         # The limit that a front sweeps is an input of the study, not of the model.
         given = {k: v for k, v in given.items() if k in model.inputs or not k.endswith("_limit")}
-        values = {name: _nested(model, given | own) for name, own in overrides.items()}
+        values = {
+            case: _nested(model, {k: v for k, v in (given | own).items() if k not in parameters})
+            for case, own in overrides.items()
+        }
         layout, numbers = bind(model, values[governing])
         idle = model.idle(numbers) - stored.keys()
         wanted = [name for name in model.outputs if name not in idle]
@@ -132,7 +141,7 @@ def read_design(view: View, row: dict[str, Any], model: Model | None) -> Design:
     order = {name: i for i, name in enumerate(model.inputs)}
     every = design.inputs | layout.constants | numbers
     design.inputs = dict(sorted(every.items(), key=lambda x: order.get(x[0].split(".")[0], -1)))
-    design.outputs = found[governing] | stored
+    design.outputs = found[governing] | stored | derived
     for name, outputs in found.items():
         if outputs.get("status", "ok") not in ("ok", row["status"]):
             (design.notes if "margin" in stored else design.doubts).append(

@@ -57,9 +57,11 @@ class Gallery:
         self.model = built_in_model(view.study["model"]) if model is None else get_model(model)
         if self.model and self.model.name != view.study["model"]:
             raise InputError(f"model: these results are of {view.study['model']}")
-        outputs = [name for name in view.study["outputs"] if name in view.numbers]
+        inputs = view.study.get("from_formulas", ())
+        outputs = [n for n in view.study["outputs"] if n in view.numbers and n not in inputs]
         self.best = best or next((name for name in _OBJECTIVES if name in outputs), None)
         margin = ["margin"] if "margin" in outputs else view.margins[:1]
+        margin = ["reliability_index"] if "scatter" in view.study else margin
         first = [view.check_number(self.best, "best")] if self.best else []
         if front is not None and len({view.check_number(n, "front") for n in front}) != 2:
             raise InputError("front: name two columns, as in mass,-margin")

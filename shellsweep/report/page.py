@@ -25,6 +25,7 @@ from shellsweep.report.style import styled
 from shellsweep.report.view import View
 from shellsweep.storage.cautions import about_rows, faulty_release
 from shellsweep.storage.feasibility import BELOW_ZERO, TRUSTED
+from shellsweep.sweeps.study.scatter import INDEX, PROBABILITY, SAMPLED
 
 _STATUSES = {
     "ok": "computed within the range of the theory",
@@ -129,9 +130,12 @@ def _sweep(view: View) -> Table:
     for name in view.swept:
         axis = view.study["sweep"].get("vary", {}).get(name)
         if isinstance(axis, dict):
-            points = f", {axis['count']:,} points" if axis["count"] else ""
-            ends = " to ".join(view.text(name, float(axis[end])) for end in ("min", "max"))
-            values = f"{ends}, {axis['scale']}{points}"
+            values = " to ".join(view.text(name, float(axis[end])) for end in ("min", "max"))
+            values += f", {axis['scale']}"
+            if "distribution" in axis:
+                moments = (f"{key} {view.text(name, axis[key])}" for key in ("mean", "sd"))
+                values = ", ".join([axis["distribution"], *moments])
+            values += f", {axis['count']:,} points" if axis["count"] else ""
         else:
             values = ", ".join(view.text(name, value) for value in (axis or [])[:20])
             values += f", and {len(axis) - 20:,} more" if axis and len(axis) > 20 else ""
@@ -144,7 +148,7 @@ def _rows(gallery: Gallery) -> list[Table]:
     view = gallery.view
     first = [view.goal["objective"]] if view.goal else gallery.responses
     wanted = [*view.labels[:3], *view.swept, *first, *view.sized]
-    wanted += ["margin", "governing_mode", "governing_case"]
+    wanted += [INDEX, "margin", "governing_mode", "governing_case"]
     names = [name for name in dict.fromkeys(wanted) if name in view.scalars]
     each = -(-len(names) // -(-len(names) // (_MAX_COLUMNS - 2))) if names else 1
     tables = []
@@ -188,6 +192,8 @@ def _design_facts(view: View, design: Design) -> dict[str, Any]:
         "variables": _variables(view, design),
         "cases": _cases(view, design),
         "further": _further(view, design),
+        "formulas": _formulas(view, design),
+        "scatter": _scatter(view, design),
         "steps": Table(["Step", "Formula", "With", "By hand", "The model"], steps),
         "inputs": _listing(view, design, design.inputs),
         "outputs": _listing(view, design, (n for n in design.outputs if not is_margin(n))),
@@ -239,6 +245,36 @@ def _cases(view: View, design: Design) -> Table:
             [Cell(case, "critical" if case == design.case else ""), margin, ", ".join(given)]
         )
     return Table(["Load case", "Margin", "Inputs"], rows)
+
+
+def _formulas(view: View, design: Design) -> Table:
+    rows: Rows = [
+        [name, text, _cell(view, name, design.row.get(name)), view.unit(name)]
+        for name, text in view.formulas.items()
+    ]
+    return Table(["Name", "Formula", "Value", "Unit"], rows)
+
+
+def _scatter(view: View, design: Design) -> dict[str, Table]:
+    """The scattered inputs with their shares, and the reliability that follows."""
+    scatter, row = view.study.get("scatter"), design.row
+    if not scatter:
+        return {}
+    inputs: Rows = []
+    for name, own in scatter["inputs"].items():
+        spread = f"cov {own['cov']:g}" if "cov" in own else ""
+        spread = spread or f"sd {view.text(name, own['sd'])} {view.unit(name)}"
+        share = row[f"importance_{name}"]
+        percent = Cell("-" if share is None else f"{100 * share:.1f}", "number")
+        inputs.append([name, own["distribution"], spread, percent])
+    inputs += [
+        [f"{a} with {b}", "correlation", f"{r:g}", ""] for a, b, r in scatter["correlations"]
+    ]
+    found: Rows = [[n, _cell(view, n, row[n])] for n in (INDEX, PROBABILITY, *SAMPLED) if n in row]
+    return {
+        "inputs": Table(["Scattered input", "Distribution", "Spread", "Share [%]"], inputs),
+        "results": Table(["Name", "Value"], found),
+    }
 
 
 def _further(view: View, design: Design) -> Table:

@@ -1,6 +1,6 @@
 """Bins a sweep of any size, holding one batch of rows at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shellsweep.display import is_margin
+from shellsweep.report.importance import MOST_ROWS, first_order_shares
 from shellsweep.report.view import View
 
 MAX_BINS = 96
@@ -52,7 +53,7 @@ class Trend:
 
     @property
     def share(self) -> float:
-        """The share of variance that the input explains alone, less what chance would give."""
+        """Roughly the share of variance that the input explains: enough to rank the inputs."""
         used, rows = self.count > 0, self.count.sum()
         if used.sum() < 2:
             return 0.0
@@ -85,6 +86,7 @@ class Survey:
         modes: By governing mode, the count of ok rows in each bin of the first axis.
         front: Feasible rows that no other beats in both of `pair`, thinned to a few hundred.
         cloud: Ok rows, counted over `pair`.
+        shares: By response, each input's share of its variance, where the rows can tell.
     """
 
     def __init__(self, view: View, responses: Sequence[str], pair: Sequence[str] = ()) -> None:
@@ -95,7 +97,7 @@ class Survey:
         self.spans: dict[str, tuple[float, float]] = {}
         self.axes = self._find_axes()
         self.trends = {(a.name, r): Trend(len(a)) for a in self.axes for r in responses}
-        self._follow_trends()
+        self.shares = self._shares(self._follow_trends())
         self.axes.sort(key=lambda a: -sum(self.trends[a.name, r].share for r in responses))
         self.maps = [Map(x, y) for x, y in combinations(self.axes[:3], 2)]
         self.modes: dict[str, np.ndarray] = {}
@@ -159,9 +161,17 @@ class Survey:
             return declared["scale"] == "log" and low > 0
         return bool(low > -1 if is_margin(name) else low > 0 and high > 30 * low)
 
-    def _follow_trends(self) -> None:
-        for batch, trusted, _ in self._batches([*(a.name for a in self.axes), *self.responses]):
+    def _follow_trends(self) -> dict[str, np.ndarray]:
+        """Return for each response a sample of its ok rows: the inputs, and then itself."""
+        samples: dict[str, list[np.ndarray]] = {}
+        rng, names = np.random.default_rng(0), [axis.name for axis in self.axes]
+        for batch, trusted, _ in self._batches([*names, *self.responses]):
             indices = [axis.index(batch) for axis in self.axes]
+            sampled = rng.random(len(batch)) < MOST_ROWS / self.rows
+            inputs = [
+                index if axis.words else batch[axis.name].to_numpy()
+                for axis, index in zip(self.axes, indices, strict=True)
+            ]
             for name in self.spans.keys() & self.responses:
                 values, (low, high) = batch[name].to_numpy().astype(float), self.spans[name]
                 used = trusted & np.isfinite(values)
@@ -172,6 +182,17 @@ class Survey:
                     scaled = (values - low) / (max(abs(low), abs(high)) or 1.0)
                 for axis, index in zip(self.axes, indices, strict=True):
                     self.trends[axis.name, name].add(index[used], values, scaled)
+                kept = [*(column[used & sampled] for column in inputs), scaled[sampled[used]]]
+                samples.setdefault(name, []).append(np.column_stack(kept))
+        return {name: np.concatenate(parts) for name, parts in samples.items()}
+
+    def _shares(self, samples: Mapping[str, np.ndarray]) -> dict[str, dict[str, float]]:
+        shares, names = {}, [axis.name for axis in self.axes]
+        unordered = [bool(axis.words) for axis in self.axes]
+        for response, rows in samples.items() if len(names) > 1 else ():
+            if (found := first_order_shares(rows[:, :-1], rows[:, -1], unordered)) is not None:
+                shares[response] = dict(zip(names, found.tolist(), strict=True))
+        return shares
 
     def _fill_maps(self, pair: list[str]) -> None:
         axes, first = self.axes[:3], self.responses[:1]

@@ -30,8 +30,8 @@ def sweep_plots(survey: Survey, best: Mapping[str, Any] | None = None) -> Iterat
         yield _response_maps(survey, responses[0])
     if survey.cloud is not None and survey.axes:
         yield _front(survey, survey.cloud)
-    if responses and len(survey.axes) > 1:
-        yield _importance(survey, responses)
+    if explained := [name for name in responses if name in survey.shares]:
+        yield _importance(survey, explained)
     if responses and survey.axes:
         yield _trends(survey, responses)
 
@@ -190,7 +190,7 @@ def _importance(survey: Survey, responses: list[str]) -> Plot:
     inputs = [axis.name for axis in survey.axes[:20]]
     figure, every = panels(len(responses), height=1.0 + 0.26 * len(inputs))
     for axes, name in zip(every, responses, strict=True):
-        bars = axes.barh(inputs, [100 * survey.trends[key, name].share for key in inputs], 0.65)
+        bars = axes.barh(inputs, [100 * survey.shares[name][key] for key in inputs], 0.65)
         axes.bar_label(bars, fmt="%.0f", padding=3)
         of = f"log(1 + {name})" if is_margin(name) else f"log({name})"
         axes.set(xlim=(0, 108), xlabel=f"variance of {of if survey.is_log(name) else name} [%]")
@@ -198,7 +198,7 @@ def _importance(survey: Survey, responses: list[str]) -> Plot:
         axes.tick_params(labelleft=axes is every[0])
     caption = (
         "The share of the variance that each input explains alone, over the ok rows and the swept "
-        "ranges. The rest is interaction. Inputs that move together each get the credit."
+        "ranges. The rest is interaction."
     )
     return Plot("importance", "Which inputs matter most", figure, caption)
 

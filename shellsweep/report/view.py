@@ -21,6 +21,7 @@ class View:
     Attributes:
         goal: The ``[optimize]`` table, if the study sizes.
         swept: The inputs that the sweep varies.
+        formulas: The study's own, by the name that each gives a value.
         si: The SI unit of each name; a `Design` adds those of its model.
     """
 
@@ -35,7 +36,8 @@ class View:
         varied = [*sweep.get("columns", []), *sweep.get("vary", {})]
         self.swept = [name for name in varied if name not in self.labels]
         self.sized = [variable["name"] for variable in self.goal["variables"]] if self.goal else []
-        self.si = dict(results.units)
+        self.formulas: dict[str, str] = self.study.get("formulas", {})
+        self.si = self.study.get("parameters", {}) | results.units
 
     @cached_property
     def scalars(self) -> list[str]:

@@ -29,7 +29,8 @@ def _schema(spec: Input, **more: Any) -> dict[str, Any]:
         case Count():
             return found | {"type": "integer", "minimum": spec.at_least, "maximum": spec.at_most}
         case ListOf():
-            found |= {"type": "array", "minItems": spec.at_least, "maxItems": spec.at_most}
+            found |= {"type": ["array", "string"] if spec.notation else "array"}
+            found |= {"minItems": spec.at_least, "maxItems": spec.at_most}
             return found | {"items": _schema(spec.item, name={"type": "string"})}
         case Record():
             return found | _table(spec.fields, **more)

@@ -19,8 +19,8 @@ class Limits:
 
     Attributes:
         body_bytes: The size of a request.
-        rows: Rows in a study.
-        searches: Rows times starts in a sizing study.
+        rows: Rows in a study; with scatter, times its samples.
+        searches: Rows times starts in a sizing study, or times scattered inputs.
         iterations: Iterations of one search.
         terms: The product of the series terms, and other counts, set above their defaults.
         groups: Combinations of choices in a study; each is compiled.

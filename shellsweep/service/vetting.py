@@ -67,6 +67,9 @@ def vet_study(body: bytes, limits: Limits) -> Study:
     limits.hold("rows", rows)
     limits.hold("groups", len(study.groups))
     limits.hold("parts", -(-rows // (study.chunk_rows or rows)))
+    if study.scatter:
+        limits.hold("searches", rows * len(study.scatter.inputs))
+        limits.hold("rows", rows * (study.scatter.samples or 1))
     if study.goal:
         limits.hold("searches", rows * study.goal.starts)
         limits.hold("iterations", study.goal.max_iterations)

@@ -41,7 +41,9 @@ def warn_about_rows(results: "Results") -> None:
 
 def _unloaded(results: "Results") -> str | None:
     """Reading stops at the first part that shows a load, which is nearly always the first."""
-    outputs = results.manifest.study.get("outputs", ())
+    study = results.manifest.study
+    own = {*study.get("formulas", ()), *study.get("from_formulas", ())}
+    outputs = [name for name in study.get("outputs", ()) if name not in own]
     found = witnesses({name: unit for name, unit in results.units.items() if name in outputs})
     if not found.names or not results.complete:
         return None

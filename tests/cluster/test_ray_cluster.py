@@ -96,6 +96,22 @@ def test_sizing_of_a_table_resumes_after_the_driver_is_killed(cluster, driver, c
     assert_same_rows(tmp_path / "out", reference)
 
 
+def test_formulas_and_sizing_for_reliability_give_the_local_rows(cluster, driver, tmp_path):
+    study = sizing(minimize="3 * mass / 1 kg", constraints=["reliability_index >= 3.8"])
+    study |= {"parameters": {"bore": "0.2 m"}, "chunk_rows": 2}
+    study["inputs"]["radius"] = "= (bore + thickness) / 2"
+    study["sweep"]["vary"]["pressure"]["count"] = 4
+    spread = {"distribution": "lognormal", "cov": 0.1}
+    study["scatter"] = {"samples": 2000, "inputs": {"pressure": spread, "yield_strength": spread}}
+    with cluster.node(num_cpus=1), driver(study) as process:
+        code, printed = finish(process)
+    assert code == 0, printed
+    reference = local(study, tmp_path)
+    assert reference.status_counts() == {"optimal": 4}
+    assert reference.to_pandas().reliability_index.between(3.8, 3.801).all()
+    assert_same_rows(tmp_path / "out", reference)
+
+
 def test_gpu_nodes_are_checked_and_each_gpu_gets_one_worker(cluster, driver, control, tmp_path):
     study = sweep(model=control.model, chunk_rows=100)
     with cluster.node(num_cpus=0, num_gpus=2):

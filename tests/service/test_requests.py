@@ -89,6 +89,18 @@ def test_results_download_as_one_file_equal_to_a_local_run(server, done, tmp_pat
     assert table.schema.field("mass").metadata[b"unit"] == b"kg"
 
 
+def test_a_job_takes_formulas_and_runs_none_as_code(server):
+    asked = study(2) | {"derived": {"hoop": "pressure * radius / 2 mm"}, "outputs": ["hoop"]}
+    job = server.ended(server.http.post("/jobs", json=asked).json()["id"])
+    table = pq.read_table(io.BytesIO(server.http.get(f"/jobs/{job['id']}/results").content))
+    assert table["hoop"].to_pylist() == pytest.approx([5e8, 2.5e9])
+    assert table.schema.field("hoop").metadata[b"unit"] == b"Pa"
+    refused = {"__import__('os')": "no meaning", "1+" * 600 + "1": "1,000", "-" * 99 + "1": "64"}
+    for formula, cause in refused.items():
+        response = server.http.post("/jobs", json=asked | {"derived": {"hoop": formula}})
+        assert (response.status_code, cause in response.json()["detail"]) == (422, True)
+
+
 def test_pages_cross_parts_and_always_carry_the_status(server, done):
     def page(**query):
         return server.http.get(f"/jobs/{done}/rows", params=query).json()
@@ -140,6 +152,9 @@ def _sized(rows, **settings):
     return study(rows) | {"optimize": {"minimize": "mass", "variables": variables, **settings}}
 
 
+_SCATTER = {"inputs": {"pressure": {"distribution": "normal", "cov": 0.1}}}
+
+
 def _panel(**changes):
     example = all_models()["cylindrical_panel"].example.inputs
     angles = {k: f"{v} rad" for k, v in example.items() if "phi" in k or k == "angle"}
@@ -150,6 +165,8 @@ def _panel(**changes):
     ("limit", "asked"),
     [
         ("rows", study(100_000_001, 2**20)),
+        ("rows", study(1001) | {"scatter": _SCATTER | {"samples": 100_000}}),
+        ("searches", study(1_000_001, 2**20) | {"scatter": _SCATTER}),
         ("parts", study(20_001, 1)),
         ("searches", _sized(1001, starts=1000)),
         ("iterations", _sized(2, max_iterations=20_001)),

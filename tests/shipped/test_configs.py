@@ -37,7 +37,10 @@ def test_config(config, tmp_path, caplog):
                 rows[name] + margin, plain[name] + margin, VALUES, err_msg=name
             )
 
-    if study.goal:
+    if study.scatter:
+        assert frame.reliability_index.between(3.8, 3.801).all()
+        np.testing.assert_allclose(frame.sampled_failure_probability, 7.2e-5, rtol=0.3)
+    elif study.goal:
         ends = sorted({0, len(frame) - 1})
         found = list(slsqp(study, frame, ends))
         np.testing.assert_allclose(frame[study.goal.objective][ends], found, rtol=1e-4)

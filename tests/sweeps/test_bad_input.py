@@ -22,6 +22,7 @@ def sweeping(**vary):
         (study({"material": "al-2219"}), "did you mean 'al-2219-t87'"),
         (study({"ends": "pined"}), "ends: unknown option"),
         (study({"radius": None}), "radius: missing"),
+        (study({"inner_radius": 1}), "middle of the wall. .* bore under"),
         (study({"radius": "2 kg"}), "radius = '2 kg'.* wrong kind of unit"),
         (study({"radius": "2 furlungs"}), "radius .* cannot read the unit"),
         (study({"radius": True}), "radius: expected a finite number"),
@@ -49,10 +50,10 @@ def sweeping(**vary):
         ),
         (study(optimize=GOAL | {"minimize": "weight"}), "unknown objective"),
         (study(optimize=GOAL | {"constraints": ["margn >= 0"]}), "did you mean 'margin'"),
-        (study(optimize=GOAL | {"constraints": ["mass <= radius"]}), "wrong kind of unit"),
+        (study(optimize=GOAL | {"constraints": ["mass <= radius"]}), "is in m, and .* in kg"),
         (
             study(optimize=GOAL | {"constraints": ["__import__('os').getcwd() > 0"]}),
-            "must be a name",
+            "has no meaning in a formula",
         ),
         (
             study(optimize=GOAL | {"variables": {"thickness": {"min": 0, "max": 1}}}),

@@ -1,5 +1,6 @@
 """Checks given values against a declaration, and splits them into a static layout and numbers."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -7,12 +8,14 @@ from typing import Any, TypeAlias
 
 from shellsweep.errors import InputError, unknown
 from shellsweep.kernels.contract.design import Design
+from shellsweep.kernels.contract.formulas import Formulas
 from shellsweep.kernels.contract.inputs import (
     REQUIRED,
     Choice,
     Count,
     Input,
     ListOf,
+    Notation,
     Real,
     Record,
     Variant,
@@ -34,10 +37,21 @@ class Number:
 
 
 @dataclass(frozen=True)
+class Driven(Number):
+    """The place of a number that a formula gives."""
+
+
+#: What a `Convert` returns for an input that has a formula.
+DRIVEN = object()
+_OF_A_FORMULA = Real("", "A number in a formula")
+
+
+@dataclass(frozen=True)
 class Layout:
-    """All that is fixed at compile time: choices, counts, list lengths and defaults."""
+    """All that is fixed at compile time: choices, counts, list lengths, defaults and formulas."""
 
     fields: tuple[tuple[str, Any], ...]
+    formulas: Formulas = field(default_factory=Formulas)
 
     def fill(self, numbers: Mapping[str, Any]) -> dict[str, Any]:
         """Return the inputs by name, taking the numbers by path."""
@@ -59,6 +73,12 @@ class Layout:
     @property
     def specs(self) -> dict[str, Real]:
         """The declaration of each run-time number, by path."""
+        given = {path: leaf.spec for path, leaf in self._leaves("") if type(leaf) is Number}
+        return given | dict.fromkeys(self.formulas.numbers, _OF_A_FORMULA)
+
+    @property
+    def numeric_inputs(self) -> dict[str, Real]:
+        """The declaration of each input that is not fixed here, be it given or from a formula."""
         return {path: leaf.spec for path, leaf in self._leaves("") if isinstance(leaf, Number)}
 
     @property
@@ -99,13 +119,16 @@ def find_input(model: Model, values: Mapping[str, Any], path: str) -> Input:
             children = {**children, **material_choices(children)}
         if part not in children:
             above = "".join(f"{name}." for name in path.split(".")[:depth])
-            raise unknown("input", path, [above + name for name in children] or [above[:-1]])
+            raise _unknown_input(path, [above + name for name in children] or [above[:-1]])
         spec, value = children[part], value.get(part)
     return spec
 
 
 def settle(spec: Choice | Count, value: Any, path: str) -> str | bool | int:
     """Check the value of an input that is fixed at compile time, and return its usual spelling."""
+    if isinstance(spec, Notation):
+        spec.items(value, path)
+        return str(value).strip()
     return _choice(spec, value, path) if isinstance(spec, Choice) else _count(spec, value, path)
 
 
@@ -140,6 +163,18 @@ def bind(
     return layout, binder.numbers
 
 
+def _unknown_input(name: str, known: list[str], place: str = "") -> InputError:
+    """The nearest spelling of a bore or a diameter would be another radius, which is no help."""
+    surface = r"bore|.*diameter|[oi]d|(inner|outer|inside|outside)_radius"
+    if "radius" not in known or not re.fullmatch(surface, str(name).lower()):
+        return unknown("input", name, known, place)
+    return InputError(
+        f"{place}{': ' * bool(place)}unknown input {name!r}; 'radius' is to the middle of the "
+        "wall. A study can give a bore under [parameters], and then a formula such as "
+        'radius = "= (bore + thickness) / 2"'
+    )
+
+
 @dataclass
 class _Binder:
     convert: Convert
@@ -156,7 +191,7 @@ class _Binder:
         known = [*specs, *materials]
         for name in given:
             if name not in known:
-                raise unknown("input", name, known, prefix.rstrip("."))
+                raise _unknown_input(name, known, prefix.rstrip("."))
         for key, material in materials.items():
             chosen = self.overrides.pop(prefix + key, given.get(key))
             filled = material.values(chosen, prefix + key)
@@ -190,6 +225,8 @@ class _Binder:
 
     def number(self, spec: Real, value: Any, path: str) -> Number | float:
         number = self.convert(value, spec, path)
+        if number is DRIVEN:
+            return Driven(path, spec)
         if self.fold_zeros and isinstance(number, float) and number == 0 and spec.admits(0.0):
             return 0.0
         self.numbers[path] = number
@@ -207,10 +244,15 @@ class _Binder:
         return self.table({"kind": kinds, **spec.kinds[kind]}, value, f"{path}.")
 
     def items(self, spec: ListOf, value: Any, path: str) -> tuple[Any, ...]:
+        if spec.notation and isinstance(spec.item, Real) and isinstance(value, str):
+            read = {f"{path}.{i}": item for i, item in enumerate(spec.notation.items(value, path))}
+            self.numbers |= read
+            return tuple(Number(own, spec.item) for own in read)
         if getattr(value, "ndim", 0) > 0:
             value = [value[..., i] for i in range(value.shape[-1])]
         if not isinstance(value, list | tuple):
-            raise InputError(f"{path}: expected a list, got {value!r}")
+            hint = "; a lay-up goes under layup" if path.endswith("layers") else ""
+            raise InputError(f"{path}: expected a list, got {value!r}{hint}")
         if not spec.at_least <= len(value) <= spec.at_most:
             raise InputError(
                 f"{path}: has {len(value)} items; it takes {spec.at_least} to {spec.at_most}"

@@ -1,9 +1,11 @@
 """The kinds of input that a model can declare."""
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias
+
+from shellsweep.errors import InputError
 
 
 class _Required(enum.Enum):
@@ -90,6 +92,25 @@ class Choice:
         return self.options[0]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Notation(Choice):
+    """Text that stands for a list of numbers. A sweep takes it as a choice with any options.
+
+    Attributes:
+        read: Returns the numbers in SI, or raises InputError with the cause.
+        in_place_of: The input that says the same thing at length.
+    """
+
+    read: Callable[[str], list[float]]
+    in_place_of: str
+
+    def items(self, value: Any, path: str) -> list[float]:
+        try:
+            return self.read(str(value))
+        except InputError as error:
+            raise InputError(f"{path}: {value!r:.100} {error}") from None
+
+
 @dataclass(frozen=True)
 class Count:
     """A whole number that sets array shapes, such as series terms; fixed at compile time."""
@@ -133,6 +154,7 @@ class ListOf:
     _: KW_ONLY
     at_least: int = 1
     at_most: int = 64
+    notation: Notation | None = None
 
     @property
     def default(self) -> tuple[()] | _Required:

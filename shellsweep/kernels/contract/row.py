@@ -1,7 +1,7 @@
 """Turns what a model returns for one design into a row: outputs, margins and a status."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 import jax
@@ -13,8 +13,17 @@ from shellsweep.kernels.common.numerics import Scalar, larger
 from shellsweep.kernels.contract.binding import Layout
 from shellsweep.kernels.contract.calls import call
 from shellsweep.kernels.contract.design import Design
+from shellsweep.kernels.contract.formulas import Formulas, worked_out
 from shellsweep.kernels.contract.model import Model
-from shellsweep.kernels.contract.result import STATUSES, Check, Result, invalid, listed, unconverged
+from shellsweep.kernels.contract.result import (
+    STATUSES,
+    Check,
+    Result,
+    invalid,
+    listed,
+    unconverged,
+    withheld,
+)
 from shellsweep.kernels.contract.rivals import Rivals
 
 #: The margin of a mode that carries no load or does not apply; no margin is larger.
@@ -38,12 +47,14 @@ class Analysis:
         values: Every output but ``status_reason``, before any is nulled.
         usage: For each mode, the competing cases of factored applied over allowable loads.
         checks: The model's checks, after those on single inputs.
+        formulas: The study's; a check concerns any whose sources it concerns.
     """
 
     model: Model
     values: dict[str, Scalar]
     usage: dict[str, list[Scalar]]
     checks: list[Check]
+    formulas: Formulas = field(default_factory=Formulas)
 
     def checks_on(self, outputs: Collection[str]) -> list[Check]:
         """Return the checks that concern any of `outputs`."""
@@ -55,7 +66,7 @@ class Analysis:
             touched |= self.model.margins
         if check.spreads and touched & self.model.margins:
             touched |= {"margin", "governing_mode"}
-        return not touched or not touched.isdisjoint(outputs)
+        return not touched or not touched.isdisjoint(self.formulas.with_sources(outputs))
 
     def row(self, outputs: Sequence[str]) -> tuple[dict[str, jax.Array], Reasons]:
         """Return `outputs` with ``status`` and ``status_reason`` as codes.
@@ -100,11 +111,14 @@ def analyse(
 
     Sizing passes its `rivals`, and may let the whole-number inputs in `relaxed` take any value.
     """
-    wanted = set(model.outputs if outputs is None else outputs)
+    formulas = layout.formulas
+    needed = formulas.with_sources(model.outputs if outputs is None else outputs)
+    wanted = (needed & model.outputs.keys()) - formulas.names
     if wanted & model.margins or model.cases:
         wanted |= model.margins
+    numbers = worked_out(formulas.before, {**layout.constants, **numbers})
     checks, safe = [], {}
-    for path, spec in layout.specs.items():
+    for path, spec in layout.numeric_inputs.items():
         possible = (replace(spec, whole=False) if path in relaxed else spec).admits(numbers[path])
         checks.append(invalid(~possible, f"{path} must be {spec.requirement}"))
         safe[path] = jnp.where(possible, numbers[path], spec.stand_in)
@@ -120,7 +134,15 @@ def analyse(
     if worst:
         values["margin"] = margin_of(larger(*worst))
         values.setdefault("governing_mode", governing_mode(worst))  # load cases give their own
-    return Analysis(model, values, usage, [*checks, *result.checks])
+    checks += result.checks
+
+    derived = tuple(step for step in formulas.after if step[0] in needed)
+    known = worked_out(derived, numbers | safe | values)
+    values |= {name: known[name] for name, _ in (*formulas.before, *derived)}
+    for name, _ in derived:
+        message = f"the formula for {name} has no finite value"
+        checks.append(withheld(~jnp.isfinite(known[name]), message, [name]))
+    return Analysis(model, values, usage, checks, formulas)
 
 
 def governing_mode(usages: Sequence[Scalar]) -> Scalar:

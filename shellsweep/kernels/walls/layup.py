@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from shellsweep.errors import InputError
 from shellsweep.kernels import Check, Choice, Design, ListOf, Real, Record, invalid
-from shellsweep.kernels.contract.inputs import Input
+from shellsweep.kernels.contract.inputs import Input, Notation
 from shellsweep.kernels.walls.failure import Strength
 from shellsweep.kernels.walls.lamination import Layer, Ply
+from shellsweep.kernels.walls.notation import MAX_PLIES, read_layup
 
 
 def _stress(doc: str, low: float, high: float) -> Real:
@@ -25,10 +27,9 @@ PLY: dict[str, Input] = {
     "shear_strength": _stress("S, in the ply's plane", 3e7, 1e8),
     "criterion": Choice(("tsai_wu", "max_stress"), "The criterion for first-ply failure"),
 }
+_ANGLE = Real("rad", "From the axis towards the hoop direction", typical=(-np.pi / 2, np.pi / 2))
 _LAYER: dict[str, Input] = {
-    "angle": Real(
-        "rad", "From the axis towards the hoop direction", typical=(-np.pi / 2, np.pi / 2)
-    ),
+    "angle": _ANGLE,
     "thickness": Real("m", "Of the whole layer", above=0, typical=(1e-4, 2e-3)),
     "form": Choice(
         ("single", "pair", "woven"),
@@ -36,7 +37,17 @@ _LAYER: dict[str, Input] = {
     ),
 }
 STACK: dict[str, Input] = {
-    "layers": ListOf(Record(_LAYER), "From the inside out"),
+    "layers": ListOf(Record(_LAYER), "From the inside out; or give layup", at_least=0),
+    "layup": ListOf(
+        _ANGLE,
+        "Equal plies from the inside out, as in [0/±45/90]s",
+        at_least=0,
+        at_most=MAX_PLIES,
+        notation=Notation((), "A lay-up", read=read_layup, in_place_of="layers"),
+    ),
+    "ply_thickness": Real(
+        "m", "Of each ply of the layup", default=None, above=0, typical=(1e-4, 3e-4)
+    ),
     "symmetric": Choice((False, True), "Follow the layers with their mirror image"),
 }
 #: Round figures for a standard-modulus carbon and epoxy ply, for examples.
@@ -70,7 +81,13 @@ def read_ply(d: Design) -> tuple[Ply, Strength, Check]:
 
 def read_layers(d: Design) -> list[Layer]:
     """Return the layers as listed, with each pair as two."""
-    layers = []
+    layup, thickness = getattr(d, "layup", ()), getattr(d, "ply_thickness", None)
+    if bool(layup) == bool(d.layers):
+        raise InputError(f"layers: give them or a layup{', but not both' if layup else ''}")
+    if bool(layup) == (thickness is None):
+        cause = "missing; a layup needs it" if layup else "is for a layup; each layer has its own"
+        raise InputError(f"ply_thickness: {cause}")
+    layers = [Layer.at(angle, thickness) for angle in layup]
     for given in d.layers:
         if given.form == "pair":
             half = Layer.at(given.angle, given.thickness / 2)

@@ -4,20 +4,24 @@ import hashlib
 import json
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
 from shellsweep.kernels.contract.binding import Layout
 from shellsweep.storage.columns import from_numpy, from_words
-from shellsweep.storage.results import BELOW_ZERO
+from shellsweep.storage.results import BELOW_ZERO, TRUSTED
 from shellsweep.sweeps.engine.machine import usable_cores
 from shellsweep.sweeps.engine.program import Program
 from shellsweep.sweeps.engine.rows import RowEvaluator, Task, Words, derivative_name
 from shellsweep.sweeps.sizing.formulation import Formulation
 from shellsweep.sweeps.sizing.sizer import Sizer
+from shellsweep.sweeps.study.scatter import INDEX
 from shellsweep.sweeps.study.study import Group, Study
+
+if TYPE_CHECKING:
+    from shellsweep.sweeps.sizing.reliability.assessor import Assessor
 
 
 class ChunkRunner:
@@ -35,9 +39,15 @@ class ChunkRunner:
         tasks = {layout: self._task(layout) for layout in layouts}
         pool = ThreadPoolExecutor(usable_cores())
         try:
-            sizers = {x: pool.submit(self._sizer, x, device) for x in layouts if study.goal}
+            scatter = {x: pool.submit(self._assessor, x, device) for x in layouts if study.scatter}
+            sizers = {
+                x: pool.submit(self._sizer, x, device, scatter.get(x))
+                for x in layouts
+                if study.goal
+            }
             rows = {x: pool.submit(RowEvaluator, task, device) for x, task in tasks.items() if task}
             self._sizers = {layout: future.result() for layout, future in sizers.items()}
+            self._assessors = {layout: future.result() for layout, future in scatter.items()}
             self._evaluators = {layout: future.result() for layout, future in rows.items()}
         finally:
             pool.shutdown(wait=False, cancel_futures=True)  # Ctrl-C need not wait for a compile
@@ -46,7 +56,7 @@ class ChunkRunner:
 
         # Small studies are still cut up, so that every core has work and progress shows.
         least, most, parts = 16, 512, 2
-        if not study.goal:
+        if not (study.goal or study.scatter):
             block = min(evaluator.block for evaluator in self._evaluators.values())
             least, most, parts = block, 128 * block, 16
         natural = min(least * -(-study.sampler.rows // (parts * least)), most)
@@ -65,17 +75,26 @@ class ChunkRunner:
             s.model, layout, s.outputs, varied, s.derivatives, unflagged=tuple(unflagged or ())
         )
 
-    def _sizer(self, layout: Layout, device: Any) -> Sizer:
+    def _assessor(self, layout: Layout, device: Any) -> "Assessor":
+        from shellsweep.sweeps.sizing.reliability.assessor import Assessor  # SciPy is slow to load
+
+        s = self.study
+        assert s.scatter is not None
+        sized = s.variables if s.goal and INDEX in s.goal.names else []
+        return Assessor(s.model, layout, s.scatter, tuple(sized), device)
+
+    def _sizer(self, layout: Layout, device: Any, assessor: Any) -> Sizer:
         s = self.study
         assert s.goal is not None
         defaults = frozenset.intersection(*(g.defaults for g in s.groups if g.layout == layout))
         swept = tuple(s.sampler.numbers)
-        return Sizer(s.model, layout, swept, s.goal, s.sampler.rows, device, defaults)
+        return Sizer(s.model, layout, swept, s.goal, s.sampler.rows, device, defaults, assessor)
 
     @property
     def programs(self) -> list[Program]:
-        sizing = [program for sizer in self._sizers.values() for program in sizer.programs]
-        return [*(evaluator.program for evaluator in self._evaluators.values()), *sizing]
+        searches: list[Any] = [*self._sizers.values(), *self._assessors.values()]
+        searching = [program for search in searches for program in search.programs]
+        return [*(evaluator.program for evaluator in self._evaluators.values()), *searching]
 
     @property
     def physics_hash(self) -> str:
@@ -133,6 +152,9 @@ class ChunkRunner:
         if sized:
             sized["status_reason"] = _reasons(sized, found)
         columns = sampled | found | sized
+        if assessor := self._assessors.get(group.layout):
+            reliability, flags = assessor(numbers, rows)
+            columns |= _with_reliability(columns, reliability, flags)
         arrays = {name: _arrow(column) for name, column in columns.items() if name in self.units}
         for name, options in study.sampler.options.items():
             arrays[name] = pa.array(options).take(sampled[name])
@@ -159,7 +181,25 @@ def _reasons(sized: Mapping[str, Any], found: Mapping[str, Any]) -> Words:
         for row in np.flatnonzero(failing):
             below = f"{BELOW_ZERO}: margin_{modes[row]}"
             reasons[row] = f"{below}; {reasons[row]}" if reasons[row] else below
-    labels, codes = np.unique(reasons, return_inverse=True)
+    return _words(reasons)
+
+
+def _with_reliability(
+    columns: Mapping[str, Any],
+    reliability: Mapping[str, np.ndarray],
+    flags: Mapping[int, tuple[str, str]],
+) -> dict[str, Any]:
+    """A row that is in doubt already keeps its own flag, and an impossible one has no values."""
+    status, reasons = columns["status"].to_numpy(), columns["status_reason"].to_numpy()
+    for row, (flag, reason) in flags.items():
+        if status[row] in TRUSTED:
+            status[row], reasons[row] = flag, "; ".join(filter(None, [reasons[row], reason]))
+    values = {k: np.where(status == "invalid", np.nan, v) for k, v in reliability.items()}
+    return values | {"status": _words(status), "status_reason": _words(reasons)}
+
+
+def _words(texts: np.ndarray) -> Words:
+    labels, codes = np.unique(texts, return_inverse=True)
     return Words(codes, tuple(labels))
 
 
@@ -173,12 +213,13 @@ def _units(study: Study, added: Mapping[str, tuple[str, str]]) -> dict[str, str]
     known = {path: spec.unit for path, spec in study.groups[0].layout.specs.items()}
     known |= {name: output.unit for name, output in study.model.outputs.items()}
     names = ["row", *study.sampler.sample(0, 1), *study.variables, *study.outputs]
+    names += study.scatter.outputs if study.scatter else []
     units = {name: "" if name in study.sampler.labels else known.get(name, "") for name in names}
     ratios = {derivative_name(*pair): pair for pair in study.derivatives} | dict(added)
     for name, pair in ratios.items():
         top, bottom = (known.get(side, "") for side in pair)
         units[name] = f"{top or '1'}/({bottom})" if bottom else top
     units["status"] = ""
-    if study.goal or "status_reason" in units:
+    if study.goal or study.scatter or "status_reason" in units:
         units["status_reason"] = units.pop("status_reason", "")
     return units

@@ -119,7 +119,7 @@ def estimate(
     engine = LocalBackend(_load(study, options), options)
     manifest, worker = engine.manifest(), engine.workers[0]
     compiled, rows = time.perf_counter(), manifest.rows
-    size = min(manifest.chunk_rows, 64 if study.goal else 16384, rows)
+    size = min(manifest.chunk_rows, 64 if study.goal or study.scatter else 16384, rows)
     size = size if device == "cpu" else min(manifest.chunk_rows, rows)  # a GPU must be filled
     starts = sorted({(rows - size) * third // 2 for third in range(3)})
     worker.table(0, 1)
@@ -133,8 +133,11 @@ def estimate(
 
 def _load(study: StudySource, options: Options) -> Study:
     resolved = study if isinstance(study, Study) else load_study(study)
-    if resolved.goal and options.precision != "float64":
-        raise InputError("--precision float32: sizing needs float64 to tell when it has converged")
+    if (resolved.goal or resolved.scatter) and options.precision != "float64":
+        search = "sizing" if resolved.goal else "scatter"
+        raise InputError(
+            f"--precision float32: {search} needs float64 to tell when it has converged"
+        )
     return resolved
 
 

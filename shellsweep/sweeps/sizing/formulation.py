@@ -15,9 +15,10 @@ from shellsweep.kernels import Model
 from shellsweep.kernels.contract.binding import Layout
 from shellsweep.kernels.contract.cases import case_output
 from shellsweep.sweeps.engine.rows import Task
-from shellsweep.sweeps.sizing.readings import Legend, Reader
+from shellsweep.sweeps.sizing.readings import Legend, Quantity, Reader
 from shellsweep.sweeps.sizing.rules import INSIDE, Rules, Terms, pool, usable
 from shellsweep.sweeps.study.goal import Goal
+from shellsweep.sweeps.study.scatter import INDEX, has_scatter
 
 #: The starts of a linear variable span this much, as logarithmic ones do over a factor of 20.
 LINEAR_SPAN = 3.0
@@ -86,8 +87,11 @@ class Formulation:
 
     @classmethod
     def of(cls, model: Model, layout: Layout, swept: tuple[str, ...], goal: Goal) -> "Formulation":
-        """Compute only the outputs that the goal uses, and those that come free with its margin."""
+        """Compute only the outputs that the goal uses, and those that come free with them."""
         used = {name for name in goal.names if name in model.outputs}
+        if INDEX in used and has_scatter(model):
+            used = used - {INDEX} | {"margin"}
+        used |= {name for name, _ in layout.formulas.before}
         if "margin" in used:
             used |= {"governing_mode", "governing_case"}
             used |= {case_output("margin", case) for case in model.cases}
@@ -101,6 +105,17 @@ class Formulation:
         for _, c in self.goal.constraints:
             named.update(c.names[1:] if self._bounds_margin(c) else c.names)
         return Reader(self.task, tuple(name for name in self.task.outputs if name in named))
+
+    @property
+    def needs_reliability(self) -> bool:
+        return INDEX in self.goal.names and has_scatter(self.task.model)
+
+    def extended(self, legend: Legend) -> Legend:
+        """The reader's legend, with what `Assessor.constraints` adds to its values."""
+        if not self.needs_reliability:
+            return legend
+        each = [q._replace(kind="index") for q in legend.quantities if q.kind == "usage"]
+        return legend._replace(quantities=(*legend.quantities, Quantity("output", INDEX), *each))
 
     @property
     def _margin_objective(self) -> bool:
@@ -213,6 +228,10 @@ class Formulation:
                     yield _Entry("caps", name, margin, Terms(place, *limit, INSIDE))
                 continue
             left = self._place(legend, c.name)
+            if c.name == INDEX and self.needs_reliability:
+                each = [i for i, q in enumerate(legend.quantities) if q.kind == "index"]
+                yield from (_Entry("floors", text, INDEX, Terms(i, *limit)) for i in [left, *each])
+                continue
             inside = INSIDE * (is_margin(c.name) and c.operator == "==")
             for sign in {"<": [1.0], ">": [-1.0], "=": [1.0, -1.0]}[c.operator[0]]:
                 yield _Entry("comparisons", text, c.name, Terms(left, *limit, inside, sign))

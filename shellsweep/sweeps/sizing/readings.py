@@ -29,6 +29,7 @@ class Quantity(NamedTuple):
 
     Attributes:
         kind: An ``output``, a ``usage``, or the ratio of a check: ``out_of_range`` or ``invalid``.
+            Sizing for reliability adds the ``index`` of each usage.
         name: That of the output, the margin or the check.
         case: The load case of a usage.
     """

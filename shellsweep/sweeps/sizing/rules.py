@@ -19,6 +19,10 @@ from shellsweep.optim.algebra import greatest
 INSIDE = 2 * FEASIBILITY
 #: Geometry stays this share clear of the impossible, even in a design that is infeasible.
 _CLEARANCE = 0.01
+#: A unit of reliability index is worth about this much of a usage's logarithm.
+_PER_INDEX = 0.1
+#: The stored index is worked out afresh, without the buckles that competed, and may be less.
+_SPARE_INDEX = 2e-4
 
 
 class Terms(NamedTuple):
@@ -40,7 +44,7 @@ class Terms(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """A goal as tables. The constraints are those of the last four, in this order.
+    """A goal as tables. The constraints are those of the last five, in this order.
 
     Attributes:
         objective: One term, whose limit is to be minimised.
@@ -50,6 +54,7 @@ class Rules(NamedTuple):
             not pass 1 plus it.
         comparisons: The study's other constraints.
         fits: Ratios past which the geometry is impossible.
+        floors: Reliability indices that may not fall below the limit.
     """
 
     objective: Terms
@@ -57,6 +62,7 @@ class Rules(NamedTuple):
     caps: Terms
     comparisons: Terms
     fits: Terms
+    floors: Terms
 
     def scales(self, pool: jax.Array, slopes: jax.Array) -> dict[str, jax.Array]:
         """The sizes against which to judge things here; `slopes` has a second axis of variables.
@@ -102,8 +108,9 @@ class Rules(NamedTuple):
         jacobian = along(one, none)[:, None] * moves[0] + along(none, one)[:, None] * moves[1]
 
         # A quantity that is held to zero has no size of its own, and a fit is not in logarithms.
-        peaks, caps, _, _ = self._parts(one)
-        telling = jnp.concatenate([peaks, caps, self._parts(right)[2] != 0, self._parts(none)[3]])
+        peaks, caps, _, _, floors = self._parts(one)
+        compared, fits = self._parts(right)[2] != 0, self._parts(none)[3]
+        telling = jnp.concatenate([peaks, caps, compared, fits, floors])
         influence = jnp.maximum(
             jnp.abs(change / jnp.where(value == 0, jnp.inf, value)),
             greatest(_never_empty(jnp.abs(jacobian) * telling[:, None], 0.0)),
@@ -117,8 +124,8 @@ class Rules(NamedTuple):
     def _constraints(
         self, left: jax.Array, right: jax.Array, scales: dict[str, jax.Array]
     ) -> jax.Array:
-        peak, usage, compared, fit = self._parts(left)
-        power, reserve, limit, leeway = self._parts(right)
+        peak, usage, compared, fit, index = self._parts(left)
+        power, reserve, limit, leeway, least = self._parts(right)
         peaks = jnp.log(larger(peak, 0.0) + 1e-10) - power
 
         inside = _across(self.caps.inside, left)
@@ -134,7 +141,8 @@ class Rules(NamedTuple):
         close = (first > 1 - _CLEARANCE) & (first <= 1 + 1e-9)
         most = jnp.where(close, first + FEASIBILITY, 1 - _CLEARANCE)
         fits = 3 * (fit - leeway - most) / _CLEARANCE
-        return jnp.concatenate([peaks, caps, comparisons, fits])
+        floors = _PER_INDEX * (least + _SPARE_INDEX - index)
+        return jnp.concatenate([peaks, caps, comparisons, fits, floors])
 
     @property
     def _joined(self) -> Terms:

@@ -49,11 +49,12 @@ class Sizer:
         rows: int,
         device: Any,
         defaults: Collection[str] = (),
+        assessor: Any = None,
     ) -> None:
-        """`defaults` are as for `Sensitivities`. One program serves any number of `rows`."""
+        """`defaults` are as for `Sensitivities`, and `rows` and `assessor` as for `Solver`."""
         self.goal, self.form = goal, Formulation.of(model, layout, swept, goal)
         self.discrete = sum(variable.discrete for variable in goal.variables)
-        self.solver = Solver(self.form, rows, device)
+        self.solver = Solver(self.form, rows, device, assessor)
         self.box, self.starts = self.form.box, self.form.scaled(first_shares(goal))
         guess = [
             v.min if v.start is None else min(max(v.start, v.min), v.max) for v in goal.variables

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax
 import numpy as np
@@ -19,6 +19,9 @@ from shellsweep.sweeps.sizing.formulation import Formulation
 from shellsweep.sweeps.sizing.ranking import join
 from shellsweep.sweeps.sizing.readings import Legend, Reading
 from shellsweep.sweeps.sizing.rescaling import at_own_scale
+
+if TYPE_CHECKING:
+    from shellsweep.sweeps.sizing.reliability.assessor import Assessor
 
 #: A queue holds this many jobs for each lane.
 _JOBS_PER_LANE = 32
@@ -43,13 +46,18 @@ class Solver:
         reasons: The model's status messages.
     """
 
-    def __init__(self, form: Formulation, jobs: int, device: Any) -> None:
-        """`jobs` has no effect: one program serves any number."""
-        self.form, self._handle = form, as_device(device).handle
+    def __init__(
+        self, form: Formulation, jobs: int, device: Any, assessor: "Future[Assessor] | None" = None
+    ) -> None:
+        """`jobs` has no effect: one program serves any number.
+
+        A goal that names the reliability index needs its `assessor`, which may still be compiling.
+        """
+        self.form, self._handle, self._assessor = form, as_device(device).handle, assessor
         self._proven = Proven(
             f"the sizing of {form.task.model.name}", self._build, as_device(device)
         )
-        self.legend: Legend = self.program.notes["legend"]
+        self.legend = form.extended(self.program.notes["legend"])
         self.lanes: int = self.program.notes["lanes"]
         self.capacity = self.lanes * _JOBS_PER_LANE
         self.rules, self.names = form.rules(self.legend), form.names(self.legend)
@@ -88,7 +96,7 @@ class Solver:
             pool.shutdown(wait=False)
 
     def _compile_step(self, device: Device, legend: Legend, lanes: int) -> Program:
-        form, capacity = self.form, lanes * _JOBS_PER_LANE
+        form, capacity, legend = self.form, lanes * _JOBS_PER_LANE, self.form.extended(legend)
         given, units = np.zeros((1, len(form.given))), form.units[None]
         work = self._work(form.rules(legend), capacity, given, np.stack([units] * 3, 1), units, 1)
         reading = self._blank_reading(legend, lanes)
@@ -147,9 +155,25 @@ class Solver:
                     if not np.asarray(going):
                         break
                     reading = model.executable(*arguments)._replace(row=None)
+                    if self.form.needs_reliability:
+                        busy = np.asarray(progress.lanes.jobs) < len(own[0])
+                        reading = self._with_indices(reading, arguments[0], arguments[1], busy)
             records, marks = (np.asarray(table)[: len(own[0])] for table in progress[2:])
             pieces.append(solutions(records, marks, step.notes["point"], step.notes["memory"]))
         return join(*pieces)
+
+    def _with_indices(self, reading: Reading, given: Any, sizes: Any, busy: np.ndarray) -> Reading:
+        """Add the reliability of each busy lane's design, under the modes that compete there."""
+        assert self._assessor
+        inputs = np.concatenate([given, sizes])[:, busy]
+        numbers = dict(zip([*self.form.reader.given, *self.form.task.sized], inputs, strict=True))
+        found = self._assessor.result().constraints(numbers, np.asarray(reading.rivals)[:, busy])
+        of_lane = np.maximum(np.cumsum(busy) - 1, 0)
+        values, slopes = (np.moveaxis(table[of_lane], 0, -1) for table in found)
+        return reading._replace(
+            values=np.concatenate([reading.values, values]),
+            slopes=np.concatenate([reading.slopes, slopes]),
+        )
 
     def outputs(self, numbers: Mapping[str, Any], sizes: np.ndarray) -> dict[str, np.ndarray]:
         """The task's outputs at the first rows of a sweep, with `sizes` as (rows, variables)."""

@@ -9,24 +9,31 @@ import numpy as np
 
 from shellsweep.display import HISTORIES
 from shellsweep.errors import InputError, unknown
-from shellsweep.kernels import Choice, Count, ListOf, Real, Record
+from shellsweep.kernels import Choice, Count, ListOf, Real
 from shellsweep.kernels.contract.binding import settle
 from shellsweep.kernels.contract.inputs import Input
-from shellsweep.kernels.contract.material_inputs import material_choices
 from shellsweep.names import normal_path
+from shellsweep.sweeps.study.leaves import single_inputs
 from shellsweep.sweeps.study.ranges import interval as interval
-from shellsweep.sweeps.study.ranges import read_range
+from shellsweep.sweeps.study.ranges import read_distributed, read_range
 from shellsweep.sweeps.study.sampling import Grid, Listed, Range, Sampler, Scattered
-from shellsweep.sweeps.study.schema import MAX_ROWS, RangeSection, SweepSection, parse
+from shellsweep.sweeps.study.schema import (
+    MAX_ROWS,
+    DistributedSection,
+    RangeSection,
+    SweepSection,
+    parse,
+)
 from shellsweep.units import to_si
 
 #: Returns the declaration of the input at a path, or raises InputError.
 Lookup = Callable[[str], Input]
 # The columns that results hold besides inputs and outputs.
-_ENGINE_COLUMNS = (
+ENGINE_COLUMNS = (
     *("row", "status", "governing_case", "iterations", "active_constraints", "starts_agreed"),
     *("continuous_optimum", "rounding_cost", *HISTORIES),
 )
+_OF_TABLES = ["columns", "labels", "ignore"]
 
 
 def entries(table: Mapping[str, Any], lookup: Lookup, place: str) -> Iterator[tuple[str, Any, Any]]:
@@ -40,6 +47,8 @@ def entries(table: Mapping[str, Any], lookup: Lookup, place: str) -> Iterator[tu
             spec = lookup(path)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
+        if isinstance(spec, ListOf) and spec.notation and not isinstance(value, Mapping):
+            spec = spec.notation
         if isinstance(spec, Real | Choice | Count):
             yield path, spec, value
         elif isinstance(value, Mapping) and not value.keys() & {"min", "max"}:
@@ -53,8 +62,8 @@ def read_sweep(sweep: SweepSection | None, lookup: Lookup, folder: Path) -> Samp
     if sweep is None:
         return Grid({}, [])
     needed = {"grid": ["vary"], "table": ["file"]}.get(sweep.method, ["vary", "samples"])
-    allowed = {"grid": ["paired"], "table": []}.get(sweep.method, ["paired", "seed"])
-    for key in ("vary", "paired", "samples", "seed", "file"):
+    allowed = {"grid": ["paired"], "table": _OF_TABLES}.get(sweep.method, ["paired", "seed"])
+    for key in ("vary", "paired", "samples", "seed", "file", *_OF_TABLES):
         given = getattr(sweep, key) not in (None, {}, [])
         if key in needed and not given:
             raise InputError(f"sweep.{key}: missing; the method {sweep.method!r} needs it")
@@ -63,7 +72,7 @@ def read_sweep(sweep: SweepSection | None, lookup: Lookup, folder: Path) -> Samp
 
     sampler: Sampler
     if sweep.file is not None:
-        sampler = _table(sweep.file, lookup, folder)
+        sampler = _table(sweep, lookup, folder)
     else:
         axes = {
             path: _axis(value, spec, sweep.method, f"sweep.vary.{path}")
@@ -79,33 +88,19 @@ def read_sweep(sweep: SweepSection | None, lookup: Lookup, folder: Path) -> Samp
     return sampler
 
 
-def _table(file: str, lookup: Lookup, folder: Path) -> Sampler:
+def _table(sweep: SweepSection, lookup: Lookup, folder: Path) -> Sampler:
     """A header is matched against every input, so `lookup` must be a partial of `find_input`."""
     from shellsweep.sweeps.study.table import Table
+    from shellsweep.sweeps.study.table.mapping import Given
 
+    file = sweep.file or ""
     if not file.isprintable():
         raise InputError(f"sweep.file: {file!r}: write a path with / or in single quotes")
     assert isinstance(lookup, partial)
     model, values = lookup.args
-    inputs = dict(_leaves(Record(model.inputs), values, ""))
-    return Table(folder / file.replace("\\", "/"), inputs, {*model.outputs, *_ENGINE_COLUMNS})
-
-
-def _leaves(spec: Input, value: Any, path: str) -> Iterator[tuple[str, Real | Choice | Count]]:
-    """Yield every single input within one; its `value` gives the lengths of lists."""
-    if isinstance(spec, Real | Choice | Count):
-        yield path[1:], spec
-    elif isinstance(spec, ListOf):
-        for i, item in enumerate(value if isinstance(value, list | tuple) else ()):
-            name = item.get("name", i) if isinstance(item, Mapping) else i
-            yield from _leaves(spec.item, item, f"{path}.{name}")
-    else:
-        given = value if isinstance(value, Mapping) else {}
-        kind = str(given.get("kind")).lower()
-        fields = dict(spec.fields if isinstance(spec, Record) else spec.kinds.get(kind, {}))
-        fields |= material_choices(fields)
-        for name, field in fields.items():
-            yield from _leaves(field, given.get(name), f"{path}.{name}")
+    inputs, taken = single_inputs(model, values), {*model.outputs, *ENGINE_COLUMNS}
+    given = Given(sweep.columns, sweep.labels, sweep.ignore)
+    return Table(folder / file.replace("\\", "/"), inputs, taken, given)
 
 
 def _axis(given: Any, spec: Real | Choice | Count, method: str, place: str) -> Range | Listed:
@@ -123,6 +118,9 @@ def _axis(given: Any, spec: Real | Choice | Count, method: str, place: str) -> R
     if listed:
         ends = tuple(to_si(value, spec.unit, f"{place}[{i}]") for i, value in enumerate(given))
         axis = Listed(ends)
+    elif isinstance(given, Mapping) and "distribution" in given:
+        axis = read_distributed(parse(DistributedSection, given, place), spec, method, place)
+        ends = (axis.mean,)
     elif isinstance(given, Mapping):
         axis = read_range(parse(RangeSection, given, place), spec, method, place)
         if axis.count == 1 and axis.min != axis.max:

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from shellsweep.kernels.common.distributions import Distributions
 from shellsweep.sweeps.study.sequences import LatinHypercube, Random, Sobol
 
 SEQUENCES = {"sobol": Sobol, "lhs": LatinHypercube, "random": Random}
@@ -90,6 +91,33 @@ class Stepped(Range):
         extent = max(abs(self.min), abs(self.max), self.step)
         values = np.round(self.min + index * self.step, 13 - math.floor(math.log10(extent))) + 0.0
         return np.select([index == 0, index + 1 == self.count], [self.min, self.max], values)
+
+
+@dataclass(frozen=True)
+class Distributed(Range):
+    """A distribution. `count` points of a grid stand in the middles of equally likely spans.
+
+    `min` and `max` only say where it lies: they are the values at three standard scores.
+    """
+
+    distribution: str = "normal"
+    mean: float = 0.0
+    sd: float = 0.0
+
+    def at_score(self, score: Any) -> np.ndarray:
+        from scipy import special
+
+        return np.asarray(
+            Distributions(np, special).value(self.distribution, self.mean, self.sd, score)
+        )
+
+    def at_share(self, share: np.ndarray) -> np.ndarray:
+        from scipy import special
+
+        return self.at_score(special.ndtri(np.clip(share, 2.0**-34, 1 - 2.0**-34)))
+
+    def at_index(self, index: np.ndarray) -> np.ndarray:
+        return self.at_share((index + 0.5) / (self.count or 1))
 
 
 @dataclass(frozen=True)

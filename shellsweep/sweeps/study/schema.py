@@ -37,6 +37,17 @@ class RangeSection(Section):
     whole: bool = False
 
 
+class SpreadSection(Section):
+    distribution: str
+    cov: Any = None
+    sd: Any = None
+
+
+class DistributedSection(SpreadSection):
+    mean: Any
+    count: Positive | None = None
+
+
 class VariableSection(Section):
     min: Any = None
     max: Any = None
@@ -54,6 +65,9 @@ class SweepSection(Section):
     samples: Positive | None = None
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] | None = None
     file: str | None = None
+    columns: dict[str, str] = {}
+    labels: list[str] = []
+    ignore: list[str] = []
 
 
 class FrontSection(RangeSection):
@@ -81,10 +95,20 @@ class DerivativesSection(Section):
     wrt: list[str]
 
 
+class ScatterSection(Section):
+    inputs: dict[str, Any]
+    correlations: list[tuple[str, str, Annotated[float, Field(gt=-1, lt=1)]]] = []
+    samples: Annotated[StrictInt, Field(ge=100, le=10_000_000)] | None = None
+    seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 0
+
+
 class StudyFile(Section):
     model: Any
     outputs: list[str] | None = None
+    parameters: dict[str, Any] = {}
     inputs: dict[str, Any] = {}
+    derived: dict[str, str] = {}
+    scatter: ScatterSection | None = None
     cases: list[dict[str, Any]] = []
     sweep: SweepSection | None = None
     optimize: OptimizeSection | None = None

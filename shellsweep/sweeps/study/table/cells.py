@@ -42,10 +42,11 @@ class Converter:
 
     Attributes:
         options: The values met so far in each column of choices.
+        first_bare: By column, the first cell that is taken in SI for want of a unit.
     """
 
     def __init__(self, columns: Sequence[Column], delimiter: str) -> None:
-        self.columns = columns
+        self.columns = [column for column in columns if column.role != "ignore"]
         self.options: dict[str, list[Any]] = {
             c.name: [] for c in columns if isinstance(c.spec, Choice | Count)
         }
@@ -54,7 +55,7 @@ class Converter:
         self._thousands: set[str] = set()
         self._first_doubt: dict[str, tuple[str | None, str]] = {}
         self._with_unit: set[str] = set()
-        self._first_bare: dict[str, str] = {}
+        self.first_bare: dict[str, str] = {}
         self._last_row: list[tuple[str, Any]] = []
 
     def convert(self, block: Block) -> dict[str, pa.Array]:
@@ -69,10 +70,8 @@ class Converter:
         if not len(rows):
             return {}
         cells = cells if keep.all() else [column.filter(keep) for column in cells]
-        gaps = [
-            (np.argmin(f[keep]), c) for c, f in zip(self.columns, filled, strict=True) if c.spec
-        ]
-        if gaps := [(i, c) for i, c in gaps if not filled[c.position][keep][i]]:
+        needed = ((c, f[keep]) for c, f in zip(self.columns, filled, strict=True) if c.spec)
+        if gaps := [(np.argmin(own), c) for c, own in needed if not own.all()]:
             first, column = min(gaps, key=lambda gap: gap[0])
             cause = "the cell is empty; write 0 if it is zero"
             raise InputError(f"{column.place(rows[first])}: {cause}")
@@ -170,10 +169,10 @@ class Converter:
         if column.unit:
             values[bare] *= factor(column.unit, si, column.heading)
         elif si and (chosen := bare & (values != 0)).any():
-            self._first_bare.setdefault(column.name, at(chosen))
+            self.first_bare.setdefault(column.name, at(chosen))
         if not np.isfinite(values).all():
             raise InputError(f"{at(~np.isfinite(values))} is not a finite number")
-        if place := self._first_bare.get(column.name):
+        if place := self.first_bare.get(column.name):
             causes = {
                 "an angle needs one": si == "rad",
                 "other cells of the column have one": column.name in self._with_unit,

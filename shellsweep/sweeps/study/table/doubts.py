@@ -67,6 +67,29 @@ def doubt(heading: str, unit: str, sample: Sequence[str], names: Names) -> str |
     return None
 
 
+def likely_input(
+    heading: str, unit: str, sample: Sequence[str], names: Names
+) -> tuple[str | None, str]:
+    """The one input that a doubtful column can be, if there is one; and a unit of its cells.
+
+    A diameter is never offered as a radius, nor any length on its unit alone.
+    """
+    column = _Evidence(heading, unit, sample)
+    units = [u for u in [*column.bracketed, *column.loose_units] if looks_like_unit(u)]
+    in_its_unit = _inputs_in_its_unit(column, names)
+    by_name = [name for kind in _usual_names(column) for name in _ending_in(kind, names)]
+    loads = [
+        name
+        for name in in_its_unit
+        if (spec := names.inputs[name]).default == 0 and getattr(spec, "unit", "") != "m"
+    ]
+    for offered in (_near_inputs(column, names), by_name, loads):
+        fitting = {name for name in offered if name in in_its_unit or not units}
+        if len(fitting) == 1 and column.parts.isdisjoint({*vocabulary.DIAMETERS, "d", "id"}):
+            return fitting.pop(), ""
+    return None, next(iter(units), "")
+
+
 def is_result(heading: str, taken: Collection[str], inputs: Mapping[str, object]) -> bool:
     """Say whether a heading is that of a result, as in an export that is run again."""
     name = re.sub(r"^(?:given_)+", "", split_brackets(heading)[0])

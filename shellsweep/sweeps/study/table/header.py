@@ -10,14 +10,19 @@ from shellsweep.errors import InputError
 from shellsweep.kernels import Choice, Count, Real
 from shellsweep.numerals import read_numeral
 from shellsweep.sweeps.study.table.brackets import enclosed
-from shellsweep.sweeps.study.table.doubts import doubt, is_result
+from shellsweep.sweeps.study.table.doubts import doubt, is_result, likely_input
 from shellsweep.sweeps.study.table.formulas import refuse_uncalculated
+from shellsweep.sweeps.study.table.mapping import ColumnMap, Doubtful, Given, Use, draft_map
 from shellsweep.sweeps.study.table.names import NO_UNIT, Inputs, Names, key, unit_in
 from shellsweep.sweeps.study.table.sources import HEAD_ROWS, MAX_COLUMNS, Sheet
+from shellsweep.unit_spellings import looks_like_unit
 from shellsweep.units import factor, fits
 
 _LABEL = re.compile(r"label\s*:\s*(?=\S)", re.I)
-_AS_LABEL = "To carry a column through as text, start its name with 'label:'"
+_REMEDIES = (
+    "To carry a column through as text, list it in sweep.labels or start its name with 'label:'; "
+    "to drop it, list it in sweep.ignore."
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Column:
         spec: The input that it sets; None for a label.
         unit: The unit of its cells that have none of their own.
         hint: A unit that a title mentions, which makes a bare number doubtful.
+        role: The key of ``[sweep]`` that names it, if any.
     """
 
     position: int
@@ -36,6 +42,7 @@ class Column:
     spec: Real | Choice | Count | None = None
     unit: str = ""
     hint: str = ""
+    role: str = ""
 
     def place(self, row: int) -> str:
         return f"row {row}, column {self.heading!r}"
@@ -49,17 +56,22 @@ class Header(NamedTuple):
     columns: list[Column]
 
 
-def read_header(sheets: Sequence[Sheet], inputs: Inputs, taken: Collection[str]) -> Header:
+def read_header(
+    sheets: Sequence[Sheet], inputs: Inputs, taken: Collection[str], given: Given | None = None
+) -> Header:
     """Choose the sheet and row that name the most inputs. Labels avoid the names in `taken`."""
     names = Names(inputs)
+    mapped = ColumnMap(given or Given(), names)
     scored = [
-        (names.score(cells[:MAX_COLUMNS]), sheet, index)
+        ((mapped.score(cells[:MAX_COLUMNS]), *names.score(cells[:MAX_COLUMNS])), sheet, index)
         for sheet in sheets
         for index, cells in enumerate(sheet.head)
     ]
     found = list(dict.fromkeys(sheet.name for score, sheet, _ in scored if any(score)))
+    if most := max((score[0] for score, _, _ in scored), default=0):
+        found = list(dict.fromkeys(sheet.name for score, sheet, _ in scored if score[0] == most))
     if not found:
-        raise _no_header(sheets, names)
+        raise _no_header(sheets, names, mapped, taken)
     if len(found) > 1:
         choice = f"add one to the file's name, as in 'book.xlsx#{found[0]}'"
         raise InputError(f"the sheets {', '.join(map(repr, found))} all name inputs; {choice}")
@@ -70,8 +82,13 @@ def read_header(sheets: Sequence[Sheet], inputs: Inputs, taken: Collection[str])
     if width > MAX_COLUMNS:
         raise InputError(f"has {width:,} columns, past the limit of {MAX_COLUMNS:,}")
     row = 0 if sheet.typed else index + 1
+    headings = [" ".join(cell.split()) for cell in cells[:width]]
+    uses = mapped.uses(headings)
     columns = [
-        _column(i, " ".join(cell.split()), row, names) for i, cell in enumerate(cells[:width])
+        _mapped(i, heading, uses[i], row, mapped, names)
+        if i in uses
+        else _column(i, heading, row, names)
+        for i, heading in enumerate(headings)
     ]
 
     below = [
@@ -94,6 +111,19 @@ def _column(position: int, heading: str, row: int, names: Names) -> Column:
     return Column(position, heading, name)
 
 
+def _mapped(
+    position: int, heading: str, use: Use, row: int, mapped: ColumnMap, names: Names
+) -> Column:
+    if use.role != "columns":
+        return Column(position, heading, heading if use.role == "labels" else "", role=use.role)
+    column = Column(position, heading, use.name, names.inputs[use.name], role=use.role)
+    own = mapped.unit_of(heading, use.name)
+    # The study's unit may stand in for one that cannot be read, but not contradict one that can.
+    if use.unit and not looks_like_unit(own) and not fits(own, getattr(column.spec, "unit", "")):
+        own = ""
+    return _with_unit(_with_unit(column, own, row), use.unit, row)
+
+
 def _refuse_doubtful(
     columns: list[Column],
     rows: Sequence[Sequence[str]],
@@ -102,18 +132,45 @@ def _refuse_doubtful(
     taken: Collection[str],
 ) -> None:
     """Name, in one message, every label that may have been meant as an input."""
-    doubts = []
+    if doubts := _doubts(columns, rows, names, taken):
+        place = f"row {row}, " if row else ""
+        each = (f"column {c.heading!r}: {why}{'.' * (why[-1] != '?')}" for c, why in doubts.items())
+        drafted = _draft(columns, doubts, rows, names, taken)
+        raise InputError(f"{place}{' Also '.join(each)} {_REMEDIES} {drafted}")
+
+
+def _doubts(
+    columns: list[Column], rows: Sequence[Sequence[str]], names: Names, taken: Collection[str]
+) -> dict[Column, str]:
+    doubts = {}
     for column in columns:
         heading = column.heading
-        if column.spec or not heading or _LABEL.match(heading):
+        if column.spec or column.role or not heading or _LABEL.match(heading):
             continue
         if is_result(heading, taken, names.inputs):
             continue
         if cause := doubt(heading, column.unit, [cells[column.position] for cells in rows], names):
-            doubts.append(f"column {heading!r}: {cause}{'' if cause.endswith('?') else '.'}")
-    if doubts:
-        place = f"row {row}, " if row else ""
-        raise InputError(f"{place}{' Also '.join(doubts)} {_AS_LABEL}")
+            doubts[column] = cause
+    return doubts
+
+
+def _draft(
+    columns: list[Column],
+    doubtful: Collection[Column],
+    rows: Sequence[Sequence[str]],
+    names: Names,
+    taken: Collection[str],
+) -> str:
+    """A map of the doubtful columns, which offers no input twice."""
+    used, drafted = {column.name for column in columns if column.spec}, []
+    for column in doubtful:
+        free = Names({name: spec for name, spec in names.inputs.items() if name not in used})
+        sample = [cells[column.position] for cells in rows]
+        name, unit = likely_input(column.heading, column.unit, sample, free)
+        drafted.append(Doubtful(column.heading, name, unit))
+        used.add(name or "")
+    toml = draft_map(drafted, {*taken, *names.inputs})
+    return f"To use a column, check this map and add it to the study:\n\n{toml}" if drafted else ""
 
 
 def _with_unit(column: Column, text: str, row: int) -> Column:
@@ -183,18 +240,25 @@ def _named_apart(columns: list[Column], taken: Collection[str]) -> list[Column]:
     return list(named.values())
 
 
-def _no_header(sheets: Sequence[Sheet], names: Names) -> InputError:
+def _no_header(
+    sheets: Sequence[Sheet], names: Names, mapped: ColumnMap, taken: Collection[str]
+) -> InputError:
     if not any(any(cells) for sheet in sheets for cells in sheet.head):
         return InputError("is empty")
     for sheet in sheets:
         refuse_uncalculated(sheet.head, 1)
     widest = sorted(sheets, key=lambda sheet: -sum(map(len, sheet.head[:10])))[0]
+    top = max(range(len(widest.head[:10])), key=lambda i: sum(map(bool, widest.head[i])), default=0)
+    headings, *below = [[*cells, *[""] * 50][:50] for cells in widest.head[top:]] or [[]]
+    mapped.uses(headings)
+    columns = [Column(i, text, text) for i, text in enumerate(headings) if not read_numeral(text)]
+    drafted = _draft(columns, _doubts(columns, below, names, taken), below, names, taken)
     for row, cells in enumerate(widest.head[:10], 1):
         near = {cell: name for cell in cells[:50] if (name := names.nearest(cell))}
         if near:
             each = (f"column {c!r}: is not an input; did you mean {n!r}?" for c, n in near.items())
-            return InputError(f"row {row}, {' Also '.join(each)}")
+            return InputError(f"row {row}, {' Also '.join(each)} {drafted}")
     return InputError(
         f"no header in the first {HEAD_ROWS} rows names an input, with commas, semicolons or "
-        f"tabs between columns; the inputs are {', '.join(names.inputs)}"
+        f"tabs between columns; the inputs are {', '.join(names.inputs)}. {drafted}"
     )

@@ -14,6 +14,7 @@ from shellsweep.errors import InputError, unknown
 from shellsweep.kernels import Real
 from shellsweep.sweeps.study.table.cells import Converter
 from shellsweep.sweeps.study.table.header import read_header
+from shellsweep.sweeps.study.table.mapping import Given
 from shellsweep.sweeps.study.table.names import Inputs
 from shellsweep.sweeps.study.table.sources import open_sheets
 from shellsweep.sweeps.study.table.spool import Spool
@@ -29,9 +30,11 @@ class Table:
     its path there, and refused if it differs.
     """
 
-    def __init__(self, path: Path, inputs: Inputs, taken: Collection[str] = ()) -> None:
+    def __init__(
+        self, path: Path, inputs: Inputs, taken: Collection[str] = (), given: Given | None = None
+    ) -> None:
         """Read `path`, which may end in ``#sheet``. Labels keep clear of the names in `taken`."""
-        self._source = path.absolute(), inputs, taken
+        self._source = path.absolute(), inputs, taken, given
         self._spool = Spool()
         self._combinations: set[tuple[int, ...]] = set()
         sheet = ""
@@ -39,19 +42,17 @@ class Table:
             name, _, sheet = path.name.partition("#")
             path = path.with_name(name or path.name)
         try:
-            self._read(path, sheet, inputs, taken)
+            self._read(path, sheet)
         except InputError as error:
             raise InputError(f"sweep.file: {path}: {error}") from None
         self.rows = self._spool.rows
-        if self.labels:
-            _log.warning("note: %s: labels, not inputs: %s", path, repr(self.labels)[1:-1])
 
-    def _read(self, path: Path, sheet: str, inputs: Inputs, taken: Collection[str]) -> None:
+    def _read(self, path: Path, sheet: str) -> None:
         with open_sheets(path) as sheets:
             chosen = [s for s in sheets if not sheet or s.name.casefold() == sheet.casefold()]
             if sheet and not chosen:
                 raise unknown("sheet", sheet, [s.name for s in sheets])
-            header = read_header(chosen, inputs, taken)
+            header = read_header(chosen, *self._source[1:])
             converter = Converter(header.columns, header.sheet.delimiter)
             digests = {column.name: hashlib.sha256() for column in header.columns if column.name}
             for block in header.sheet.blocks(header.skip, len(header.columns)):
@@ -65,6 +66,11 @@ class Table:
             raise InputError("has a header but no rows")
         self.numbers = [c.name for c in header.columns if isinstance(c.spec, Real)]
         self.labels = [c.name for c in header.columns if c.name and c.spec is None]
+        if unasked := [c.name for c in header.columns if c.name in self.labels and not c.role]:
+            _log.warning("note: %s: labels, not inputs: %s", path, repr(unasked)[1:-1])
+        for column in (c for c in header.columns if c.role and c.name in converter.first_bare):
+            unit = getattr(column.spec, "unit", "")
+            _log.warning("note: %s: %r has no unit, so it is in %s", path, column.heading, unit)
         self.options = {name: tuple(values) for name, values in converter.options.items()}
         self._columns = list(digests)
         joined = b"".join(digest.digest() for digest in digests.values())

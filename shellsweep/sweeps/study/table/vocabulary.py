@@ -5,9 +5,10 @@ def _each(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+DIAMETERS = _each("diameter diam dia od bore ø dn nps")
 #: Usual names of quantities, under the last word of the inputs that they may stand for.
 QUANTITIES = {
-    "radius": _each("radius radii rad diameter diam dia od bore ø dn nps"),
+    "radius": _each("radius radii rad") | DIAMETERS,
     "thickness": _each("thickness thick thk thck wt wall gauge gage corrosion"),
     "length": _each("length len lgth span"),
     "height": _each("height ht"),
