@@ -108,7 +108,7 @@ def test_formulas_and_sizing_for_reliability_give_the_local_rows(cluster, driver
     assert code == 0, printed
     reference = local(study, tmp_path)
     assert reference.status_counts() == {"optimal": 4}
-    assert reference.to_pandas().reliability_index.between(3.8, 3.801).all()
+    assert reference.to_pandas().reliability_index.between(3.8, 3.802).all()
     assert_same_rows(tmp_path / "out", reference)
 
 

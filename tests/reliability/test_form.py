@@ -219,5 +219,5 @@ def test_sizing_shares_the_allowed_risk_between_two_modes(tmp_path):
 
     assert list(got.status) == ["optimal"] * 2
     assert list(got.active_constraints) == ["reliability_index >= 3.8"] * 2
-    assert got.reliability_index.between(3.8, 3.801).all()
+    assert got.reliability_index.between(3.8, 3.802).all()
     assert_allclose(got.mass, [lightest(1e6), lightest(4e6)], rtol=1e-3)

@@ -38,7 +38,7 @@ def test_config(config, tmp_path, caplog):
             )
 
     if study.scatter:
-        assert frame.reliability_index.between(3.8, 3.801).all()
+        assert frame.reliability_index.between(3.8, 3.802).all()
         np.testing.assert_allclose(frame.sampled_failure_probability, 7.2e-5, rtol=0.3)
     elif study.goal:
         ends = sorted({0, len(frame) - 1})

@@ -17,6 +17,7 @@ from shellsweep.sweeps.engine.program import Program
 from shellsweep.sweeps.engine.rows import RowEvaluator, Task, Words, derivative_name
 from shellsweep.sweeps.sizing.formulation import Formulation
 from shellsweep.sweeps.sizing.sizer import Sizer
+from shellsweep.sweeps.study.goal import Goal
 from shellsweep.sweeps.study.scatter import INDEX
 from shellsweep.sweeps.study.study import Group, Study
 
@@ -154,6 +155,8 @@ class ChunkRunner:
         columns = sampled | found | sized
         if assessor := self._assessors.get(group.layout):
             reliability, flags = assessor(numbers, rows)
+            if sized and study.goal:
+                flags = _short_of(study.goal, numbers | found, reliability[INDEX]) | flags
             columns |= _with_reliability(columns, reliability, flags)
         arrays = {name: _arrow(column) for name, column in columns.items() if name in self.units}
         for name, options in study.sampler.options.items():
@@ -182,6 +185,18 @@ def _reasons(sized: Mapping[str, Any], found: Mapping[str, Any]) -> Words:
             below = f"{BELOW_ZERO}: margin_{modes[row]}"
             reasons[row] = f"{below}; {reasons[row]}" if reasons[row] else below
     return _words(reasons)
+
+
+def _short_of(
+    goal: Goal, known: Mapping[str, Any], index: np.ndarray
+) -> dict[int, tuple[str, str]]:
+    """Flag the rows whose index, now that it is worked out afresh, is below its limit."""
+    return {
+        row: ("unconverged", f"{text} is not quite met")
+        for text, limit in goal.constraints
+        if limit.name == INDEX
+        for row in np.flatnonzero(index < limit.other(known)).tolist()
+    }
 
 
 def _with_reliability(

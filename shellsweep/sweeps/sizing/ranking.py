@@ -19,6 +19,12 @@ def pick(solutions: optim.Solution, which: Any) -> optim.Solution:
     return jax.tree.map(itemgetter(which), solutions)
 
 
+def put(solutions: Any, which: Any, others: Any) -> None:
+    """Replace some solutions with `others`."""
+    for whole, part in zip(jax.tree.leaves(solutions), jax.tree.leaves(others), strict=True):
+        whole[which] = part
+
+
 def join(*solutions: optim.Solution) -> optim.Solution:
     return jax.tree.map(lambda *parts: np.concatenate(parts), *solutions)
 

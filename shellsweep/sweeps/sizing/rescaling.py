@@ -8,12 +8,11 @@ nothing there. So it goes on from that point with the point's own scales, until 
 from collections.abc import Callable
 from typing import Any
 
-import jax
 import numpy as np
 
 from shellsweep import optim
 from shellsweep.sweeps.sizing.formulation import LINEAR_SPAN, Formulation
-from shellsweep.sweeps.sizing.ranking import pick
+from shellsweep.sweeps.sizing.ranking import pick, put
 from shellsweep.sweeps.study.variables import FAR
 
 _MOST_ROUNDS = 12
@@ -44,10 +43,9 @@ def at_own_scale(solve: Solve, boxes: np.ndarray, form: Formulation) -> optim.So
         restarts = np.concatenate([old.x[:, None], boxes[jobs, 1:]], axis=1) / own[:, None]
         new = solve(jobs, restarts, own * form.units)
         confirmed = _confirms(old, new)
-        new = _continued(old, new._replace(x=new.x * own), form)
+        new = continued(old, new._replace(x=new.x * own), form)
         replaced = ~confirmed | (new.status == optim.OPTIMAL)
-        for whole, part in zip(jax.tree.leaves(found), jax.tree.leaves(new), strict=True):
-            whole[jobs[replaced]] = part[replaced]
+        put(found, jobs[replaced], pick(new, replaced))
         jobs = jobs[~confirmed]
     found.status[jobs] = optim.UNCONVERGED
     return found
@@ -79,7 +77,7 @@ def _confirms(old: Any, new: Any) -> np.ndarray:
     return (old.status == optim.OPTIMAL) & (new.history[:, 1, 0] <= optim.FEASIBILITY) & ~improved
 
 
-def _continued(old: Any, new: Any, form: Formulation) -> optim.Solution:
+def continued(old: Any, new: Any, form: Formulation) -> optim.Solution:
     """The new solution, with the old one's iterations and history before its own."""
     earlier, entries = old.history.copy(), np.arange(old.history.shape[-1])
     if len(form.units) == len(form.task.sized):  # else the value is a power, and has no scale

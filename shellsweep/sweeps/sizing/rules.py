@@ -22,7 +22,7 @@ _CLEARANCE = 0.01
 #: A unit of reliability index is worth about this much of a usage's logarithm.
 _PER_INDEX = 0.1
 #: The stored index is worked out afresh, without the buckles that competed, and may be less.
-_SPARE_INDEX = 2e-4
+_SPARE_INDEX = 1e-3
 
 
 class Terms(NamedTuple):

@@ -16,15 +16,18 @@ from shellsweep.sweeps.engine.proof import Proven
 from shellsweep.sweeps.engine.rows import blaming
 from shellsweep.sweeps.sizing import stepping
 from shellsweep.sweeps.sizing.formulation import Formulation
-from shellsweep.sweeps.sizing.ranking import join
+from shellsweep.sweeps.sizing.ranking import join, pick, put
 from shellsweep.sweeps.sizing.readings import Legend, Reading
-from shellsweep.sweeps.sizing.rescaling import at_own_scale
+from shellsweep.sweeps.sizing.rescaling import at_own_scale, continued
 
 if TYPE_CHECKING:
     from shellsweep.sweeps.sizing.reliability.assessor import Assessor
 
 #: A queue holds this many jobs for each lane.
 _JOBS_PER_LANE = 32
+#: The reliability index steps by about 2.5e-4 where a slight mode starts to count. That is 2.5e-5
+#: of the objective, which hides the gain from any gradient below about its root.
+_ON_A_STEP = 1e-2
 #: First-order methods take thousands of steps, so each must be cheap even for a few starts.
 _FIRST_ORDER_LANES = 16
 #: The proof of a new program follows its jobs for this many iterations.
@@ -135,15 +138,33 @@ class Solver:
         self._prove(given, boxes)
 
         def solve(jobs: np.ndarray, boxes: np.ndarray, units: np.ndarray) -> optim.Solution:
-            return self._solve(given[jobs], boxes, units, self.form.goal.max_iterations)
+            found = self._solve(given[jobs], boxes, units, self.form.goal.max_iterations)
+            if self.form.needs_reliability:
+                self._settle(found, given[jobs], boxes, units)
+            return found
 
         return at_own_scale(solve, boxes, self.form)
 
-    def _solve(self, given: Any, boxes: Any, units: Any, max_iterations: int) -> optim.Solution:
+    def _settle(self, found: Any, given: Any, boxes: Any, units: Any) -> None:
+        """Go on with the searches that have stalled on a step of the reliability index."""
+        feasible = found.violation <= optim.FEASIBILITY
+        if len(jobs := np.flatnonzero(feasible & (found.status == optim.UNCONVERGED))):
+            old, goal = pick(found, jobs), self.form.goal
+            restarts = np.concatenate([old.x[:, None], boxes[jobs, 1:]], axis=1)
+            tolerance = max(goal.tolerance, _ON_A_STEP)
+            new = self._solve(given[jobs], restarts, units[jobs], goal.max_iterations, tolerance)
+            settled = new.status == optim.OPTIMAL
+            put(found, jobs[settled], pick(continued(old, new, self.form), settled))
+
+    def _solve(
+        self, given: Any, boxes: Any, units: Any, max_iterations: int, tolerance: float = 0.0
+    ) -> optim.Solution:
         (model, step), pieces = self._proven.code, []
         for start in range(0, len(given), self.capacity):
             own = [table[start : start + self.capacity] for table in (given, boxes, units)]
             work = self._work(self.rules, self.capacity, own[0], own[1], own[2], max_iterations)
+            if tolerance:
+                work = work._replace(queue=work.queue._replace(tolerance=np.array(tolerance)))
             first = (
                 stepping.first_progress(step.notes),
                 self._blank_reading(self.legend, self.lanes),
