@@ -22,8 +22,8 @@ from shellsweep.kernels.common.numerics import (
 )
 
 
-def elastic_strengths(c: Cylinder, hydrostatic: bool) -> Stresses:
-    """The strengths fE of 3.4, imperfections included, for lateral or `hydrostatic` pressure."""
+def elastic_strengths(c: Cylinder) -> Stresses:
+    """The strengths fE of 3.4, imperfections included. The pressure is lateral."""
     e, nu, ratio = c.youngs_modulus, c.poisson_ratio, c.radius / c.thickness
     z = c.length**2 * jnp.sqrt(1 - nu**2) / (c.radius * c.thickness)
     plate = jnp.pi**2 * e * (c.thickness / c.length) ** 2 / (12 * (1 - nu**2))
@@ -32,7 +32,7 @@ def elastic_strengths(c: Cylinder, hydrostatic: bool) -> Stresses:
         return plate * psi * jnp.sqrt(1 + (rho * xi / psi) ** 2)
 
     span = c.length / (c.radius * jnp.sqrt(ratio))
-    hoop = strength(2 if hydrostatic else 4, 1.04 * jnp.sqrt(z), 0.6)
+    hoop = strength(4, 1.04 * jnp.sqrt(z), 0.6)
     return Stresses(
         strength(1, 0.702 * z, 0.5 / jnp.sqrt(1 + ratio / 150)),
         strength(1, 0.702 * z, 0.5 / jnp.sqrt(1 + ratio / 300)),

@@ -34,13 +34,13 @@ def shell_usage(d: Design, c: Cylinder, stresses: Stresses) -> list[Scalar]:
     """The cases of the code's own check of the wall."""
     if d.design_rule == "en1993_2007":
         return en1993.usage(en1993.resistance(c, d.fabrication_class), stresses)
-    return dnv.usage(c.yield_strength, dnv.elastic_strengths(c, d.ends == "closed"), stresses)
+    return dnv.usage(c.yield_strength, dnv.elastic_strengths(c), stresses)
 
 
 def dnv_column_usage(d: Design, c: Cylinder, stresses: Stresses) -> Scalar:
     """DNV's check of the tube as a pinned column."""
     euler = c.youngs_modulus * (jnp.pi * c.radius / c.length) ** 2 / 2
-    elastic = dnv.elastic_strengths(c, d.ends == "closed")
+    elastic = dnv.elastic_strengths(c)
     return dnv.column_usage(c.yield_strength, elastic, stresses, euler)
 
 

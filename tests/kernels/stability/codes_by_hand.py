@@ -59,12 +59,12 @@ def en_factor(fy, r, t, length, quality, axial, bending, hoop, shear):
     return min(brentq(excess, 0, 2 / max(x, h, s), xtol=1e-14), 1 / max(x, h, 1e-300))
 
 
-def dnv_elastic(r, t, length, closed):
+def dnv_elastic(r, t, length):
     z = length**2 * sqrt(1 - NU**2) / (r * t)
     rows = [
         (1, 0.702 * z, 0.5 / sqrt(1 + r / (150 * t))),
         (1, 0.702 * z, 0.5 / sqrt(1 + r / (300 * t))),
-        (2 if closed else 4, 1.04 * sqrt(z), 0.6),
+        (4, 1.04 * sqrt(z), 0.6),
         (5.34, 0.856 * z**0.75, 0.6),
     ]
     plate = pi**2 * E / (12 * (1 - NU**2)) * (t / length) ** 2

@@ -82,16 +82,14 @@ def test_en_values_published_with_statikprogramm(x64):
 
 
 def test_dnv_worked_cylinder_and_bay(x64):
-    elastic = dnv.elastic_strengths(A, hydrostatic=False)
+    elastic = dnv.elastic_strengths(A)
     assert_allclose(elastic, [492.27e6, 550.37e6, 19.39e6, 121.51e6], atol=5e3)
     usage = dnv.usage(FY, elastic, Stresses(100 * MPA, 0.0, 8 * MPA, 20 * MPA))
     assert_allclose(max(usage), 1.2060, atol=5e-5)
     alone = [max(dnv.usage(FY, elastic, Stresses(*MPA * row))) for row in np.eye(4)[[0, 2, 3]]]
     assert_allclose(np.reciprocal(alone), [211.8, 13.4, 72.1], atol=0.05)
-    bay = dnv.elastic_strengths(Cylinder(E, NU, FY, 2.0, 0.02, 0.6), hydrostatic=True)
-    assert_allclose([bay.axial, bay.hoop], [535.54e6, 571.47e6], atol=5e3)
-    usage = dnv.usage(FY, bay, Stresses(75 * MPA, 0.0, 142.58 * MPA))
-    assert_allclose(max(usage), 0.7574, atol=5e-5)
+    bay = dnv.elastic_strengths(Cylinder(E, NU, FY, 2.0, 0.02, 0.6))
+    assert_allclose(bay.axial, 535.54e6, atol=5e3)
 
 
 def test_every_length_branch_and_the_steps_between(x64):
@@ -106,10 +104,7 @@ def test_every_length_branch_and_the_steps_between(x64):
             [hand.en_critical(1, 0.01, x, held) for x in lengths],
         )
         for held in (False, True)
-    ] + [
-        (dnv.elastic_strengths(c, closed), [hand.dnv_elastic(1, 0.01, x, closed) for x in lengths])
-        for closed in (False, True)
-    ]
+    ] + [(dnv.elastic_strengths(c), [hand.dnv_elastic(1, 0.01, x) for x in lengths])]
     for got, expected in pairs:
         ratio = np.transpose(got) / expected
         assert_allclose(ratio[clear], 1, rtol=1e-12)
@@ -158,7 +153,7 @@ def test_dnv_margins_are_the_factors_on_the_loads():
     got = rated("dnv_c202", fy, t, length, stresses)
     push = stresses[0] + np.maximum(stresses[2], 0) / 2
     stresses[0] += stresses[2] / 2
-    elastic = [hand.dnv_elastic(1, x, span, True) for x, span in zip(t, length, strict=True)]
+    elastic = [hand.dnv_elastic(1, x, span) for x, span in zip(t, length, strict=True)]
     expected = [
         hand.dnv_factor(f, fe, *s) for f, fe, s in zip(fy, elastic, stresses.T, strict=True)
     ]
@@ -178,7 +173,7 @@ def test_dnv_margins_are_the_factors_on_the_loads():
 
 def test_dnv_column_gives_the_value_in_anybucklings_tests(x64):
     """A tube 40 m long, of radius 500 mm and 12 mm thick, with rings every 3 m."""
-    elastic = dnv.elastic_strengths(Cylinder(E, NU, FY, 0.5, 0.012, 3.0), hydrostatic=False)
+    elastic = dnv.elastic_strengths(Cylinder(E, NU, FY, 0.5, 0.012, 3.0))
     euler = np.pi**2 * E * 0.5**2 / (2 * 40.0**2)
     assert_allclose(dnv.column_usage(FY, elastic, Stresses(150 * MPA), euler), 1.1917, atol=1e-4)
 
