@@ -1,3 +1,4 @@
+import gc
 import tempfile
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # as the command line does: tracing makes many objects that stay
 
 
 @pytest.fixture(scope="session", autouse=True)

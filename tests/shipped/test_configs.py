@@ -17,13 +17,42 @@ pytestmark = pytest.mark.slow
 
 CONFIGS = sorted((Path(__file__).parents[2] / "configs").glob("*.toml"))
 POUND = 0.45359237
+#: CI runs every config but these,
+SLOWEST = {"reliable_barrel"}
+#: and works only these out a second way.
+SOLVED_AGAIN = {"stiffened_cylinder", "wound_vessel"}
 
 
-@pytest.mark.parametrize("config", CONFIGS, ids=lambda path: path.stem)
+def configs(exhaustive):
+    """Every config; those whose names pass the test are left to `make check-all`."""
+    return [
+        pytest.param(path, id=path.stem, marks=[pytest.mark.exhaustive] * exhaustive(path.stem))
+        for path in CONFIGS
+    ]
+
+
+@pytest.mark.parametrize("config", configs(lambda name: name in SLOWEST))
 def test_config(config, tmp_path, caplog):
-    frame, study = shellsweep.run(config, tmp_path).to_pandas(), load_study(config)
+    frame = shellsweep.run(config, tmp_path).to_pandas()
     assert "compiled wrongly" not in caplog.text
     assert_sound(frame)
+    if config.stem == "reliable_barrel":
+        assert frame.reliability_index.between(3.8, 3.802).all()
+        np.testing.assert_allclose(frame.sampled_failure_probability, 7.2e-5, rtol=0.3)
+    if config.stem == "simitses_ungbhakorn":
+        # With hinged edges the published optimum is 725.8 lb, and PANDA's is 697.9 lb.
+        assert 697.9 < frame.mass[0] / POUND < 725.8
+    if config.stem == "stiffened_cylinder":
+        assert frame.mass.is_monotonic_increasing
+        # Release 0.1.0 allowed for no imperfection. That may cost 15 %.
+        before = [255.26, 285.97, 326.93, 381.57, 456.59, 551.87, 708.53, 944.04]
+        assert (frame.mass / before).between(1, 1.15).all()
+        assert frame.margin.between(0, 1e-5).all()
+
+
+@pytest.mark.parametrize("config", configs(lambda name: name not in SOLVED_AGAIN))
+def test_config_against_a_plain_evaluation_and_scipy(config, tmp_path):
+    frame, study = shellsweep.run(config, tmp_path).to_pandas(), load_study(config)
     (group,) = study.groups
     rows = frame.iloc[:: max(len(frame) // 13, 1)]
     inputs = {
@@ -36,23 +65,10 @@ def test_config(config, tmp_path, caplog):
             np.testing.assert_allclose(
                 rows[name] + margin, plain[name] + margin, VALUES, err_msg=name
             )
-
-    if study.scatter:
-        assert frame.reliability_index.between(3.8, 3.802).all()
-        np.testing.assert_allclose(frame.sampled_failure_probability, 7.2e-5, rtol=0.3)
-    elif study.goal:
+    if study.goal and not study.scatter:
         ends = sorted({0, len(frame) - 1})
         found = list(slsqp(study, frame, ends))
         np.testing.assert_allclose(frame[study.goal.objective][ends], found, rtol=1e-4)
-    if config.stem == "simitses_ungbhakorn":
-        # With hinged edges the published optimum is 725.8 lb, and PANDA's is 697.9 lb.
-        assert 697.9 < frame.mass[0] / POUND < 725.8
-    if config.stem == "stiffened_cylinder":
-        assert frame.mass.is_monotonic_increasing
-        # Release 0.1.0 allowed for no imperfection. That may cost 15 %.
-        before = [255.26, 285.97, 326.93, 381.57, 456.59, 551.87, 708.53, 944.04]
-        assert (frame.mass / before).between(1, 1.15).all()
-        assert frame.margin.between(0, 1e-5).all()
 
 
 def slsqp(study, frame, rows):

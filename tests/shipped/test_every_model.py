@@ -7,19 +7,16 @@ import pytest
 import shellsweep
 from shellsweep.kernels.contract.binding import bind
 from shellsweep.kernels.contract.registry import all_models
-from shellsweep.testing import check_compiled, check_model
+from shellsweep.testing import check_compiled, check_example, check_model
 
 pytestmark = pytest.mark.slow
 
-#: Each option of these takes a quarter of a minute or more.
-SLOW_TO_COMPILE = [
-    *("stiffened_cylinder", "ring_stiffened_cylinder", "laminated_cylinder"),
-    *("cylinder_buckling", "cone_buckling", "sandwich_cylinder_buckling", "curved_panel_buckling"),
-    *("pressure_vessel", "storage_tank", "spherical_cap", "spinning_disc"),
-    *("cylindrical_panel", "cylinder_local_load", "rectangular_membrane"),
-]
 #: These only lay out segments for the shell solver.
 ON_THE_SOLVER = {"cone_reducer", "lantern_dome", "toroidal_vessel"}
+ON_THE_SOLVER |= {"storage_tank", "spherical_cap", "spinning_disc"}
+#: Between them, these use every wall, allowable and solver that models share.
+SHARING = ["stiffened_cylinder", "ring_stiffened_cylinder", "cylinder_buckling", "pressure_vessel"]
+SHARING += ["laminate", "wound_vessel"]
 #: Between them, these use each kind of search and each custom derivative.
 NESTED = {"stiffened_cylinder", "cylinder_buckling", "spherical_cap", "round_membrane"}
 
@@ -30,19 +27,24 @@ def models(exhaustive):
     return [pytest.param(name, marks=[mark] * (name in exhaustive)) for name in all_models()]
 
 
-@pytest.mark.parametrize("name", all_models())
+@pytest.mark.parametrize("name", models(exhaustive=ON_THE_SOLVER))
 def test_full_blocks_with_derivatives_match_the_plain_evaluation(name):
     check_compiled(name)
 
 
-@pytest.mark.parametrize("name", models(exhaustive=ON_THE_SOLVER))
+@pytest.mark.parametrize("name", [name for name in all_models() if name not in SHARING])
+def test_the_example_gives_its_values(name):
+    check_example(all_models()[name])
+
+
+@pytest.mark.parametrize("name", SHARING)
 def test_model_keeps_the_contract(name):
-    check_model(name, every_option=name not in SLOW_TO_COMPILE)
+    check_model(name, every_option=False)
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("name", SLOW_TO_COMPILE)
-def test_every_option_of_a_slow_model_keeps_the_contract(name):
+@pytest.mark.parametrize("name", all_models())
+def test_every_option_keeps_the_contract(name):
     check_model(name)
 
 
