@@ -6,11 +6,14 @@ every margin with exact derivatives in one call. Its FORM, with the solver of Ab
 Rackwitz, runs on each mode whose first linear estimate is within 2.5 of the lowest. Those planes
 are joined by sampling, outside the timing: its SystemFORM had not ended one barrel in minutes.
 Its FORM on the lowest margin alone, which misses the other modes, is timed too.
+
+OpenTURNS takes the first 256 barrels, and its time is scaled to all. A barrel on which one of its
+searches fails, slowly, is left out of both its time and the comparison.
 """
 
 import tempfile
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 
 import jax
@@ -24,7 +27,7 @@ from benchmarks.timing import Figure, best, once
 from shellsweep.kernels.contract.row import analyse
 from shellsweep.sweeps.study.study import load_study
 
-ROWS, WITHIN = 1000, 2.5
+ROWS, COMPARED, WITHIN = 1000, 256, 2.5
 SCATTER = {
     "axial_load": ("normal", 0.08),
     "bending_moment": ("gumbel", 0.15),
@@ -127,28 +130,30 @@ def joined(planes, samples=20_000):
     return norm.isf(total)
 
 
+def compared(model, sizes, each_mode):
+    """OpenTURNS' seconds for all rows, and its index of each barrel; NaN where it gave up."""
+    runs = [once(partial(theirs, model, each, each_mode)) for each in sizes]
+    seconds = ROWS * np.mean([taken for taken, (_, lost) in runs if not lost])
+    return seconds, np.array([np.nan if lost else joined(planes) for _, (planes, lost) in runs])
+
+
 def run():
     ot.Log.Show(ot.Log.NONE)
     first, rows = once(ours)
-    seconds, sizes = best(ours, 3), rows[list(SIZES)].to_numpy()
-    work, own = f"{ROWS:,} barrels' reliability", rows.reliability_index.to_numpy()
+    seconds, sizes = best(ours, 3), rows[list(SIZES)].to_numpy()[:COMPARED]
+    work, own = f"{ROWS:,} barrels' reliability", rows.reliability_index.to_numpy()[:COMPARED]
     with jax.enable_x64():
         model = compiled(load_study(STUDY))
         theirs(model, sizes[0], True)
-        slow, systems = once(lambda: [theirs(model, each, True) for each in sizes])
-        plain, alone = once(lambda: [theirs(model, each, False) for each in sizes])
-    measured = f"{slow / seconds:.1f} times OpenTURNS: {seconds:.2f} s against {slow:.1f} s"
+        (slow, system), (plain, alone) = (compared(model, sizes, each) for each in (True, False))
+    measured = f"{slow / seconds:.0f} times OpenTURNS: {seconds:.1f} s against {slow:.0f} s"
     yield Figure(
         f"{work}: speed", f"{measured}; first run {first:.0f} s", "20 times", slow > 20 * seconds
     )
-    above = own - [np.nan if lost else joined(planes) for planes, lost in systems]
-    apart = np.abs(above[np.isfinite(above)])
-    measured = f"{np.mean(apart <= 0.01):.1%} within 0.01; ours from {np.nanmin(above):+.3f} to "
-    measured += f"{np.nanmax(above):+.3f}. OpenTURNS gave up on a mode of {ROWS - len(apart)}; "
-    measured += f"{np.mean(rows.status == 'ok'):.1%} of ours are ok"
-    yield Figure(f"{work}: indices", measured, "0.01", bool(apart.max() <= 0.01))
-    high = np.nanmax([np.nan if lost else planes[0, 0] for planes, lost in alone] - own)
-    measured = (
-        f"{plain / seconds:.1f} times ({plain:.1f} s); its index is up to {high:.2f} too high"
-    )
+    above = (own - system)[np.isfinite(system)]
+    measured = f"{np.mean(abs(above) <= 0.01):.1%} of {len(above)} within 0.01; ours from "
+    measured += f"{above.min():+.3f} to {above.max():+.3f}; {np.mean(rows.status == 'ok'):.1%} ok"
+    yield Figure(f"{work}: indices", measured, "0.01", bool(abs(above).max() <= 0.01))
+    high = np.nanmax(alone - own)
+    measured = f"{plain / seconds:.1f} times ({plain:.0f} s); its index is up to {high:.2f} higher"
     yield Figure("  against FORM on the lowest margin alone", measured)

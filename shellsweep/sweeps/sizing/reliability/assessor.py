@@ -20,7 +20,7 @@ from shellsweep.sweeps.sizing.reliability.limit_states import FARTHEST, Designs,
 from shellsweep.sweeps.sizing.reliability.planes import Planes
 from shellsweep.sweeps.sizing.reliability.sampling import sampled_probability
 from shellsweep.sweeps.sizing.reliability.system import System, series_system
-from shellsweep.sweeps.study.scatter import INDEX, PROBABILITY, SAMPLED, Scatter
+from shellsweep.sweeps.study.scatter import PROBABILITY, SAMPLED, Scatter
 
 #: The probes of a batch of designs hold about this many slopes.
 _BATCH = 2**22
@@ -121,8 +121,7 @@ class Assessor:
         def trial(rows: np.ndarray, factor: float) -> dict[str, np.ndarray]:
             own = designs.take(rows)
             own = own._replace(given=own.given * np.where(continuous, factor, 1.0)[:, None])
-            planes = DesignPoints(self._proven.code, own).planes
-            return {INDEX: np.clip(planes.beta.min(axis=1), -FARTHEST, FARTHEST)}
+            return _first_search(self._proven.code, own)
 
         self._proven.prove(trial, count, states.lanes)
         size = len(self._root)
@@ -174,3 +173,16 @@ class Assessor:
         assert self._margins
         scores = dict(zip(self.scatter.scores, self._root @ u.T, strict=True))
         return ~(np.asarray(self._margins({**numbers, **scores}, len(u))["margin"]) >= 0)
+
+
+def _first_search(states: LimitStates, designs: Designs) -> dict[str, np.ndarray]:
+    """What shows a fault in either program: each usage and its slopes, and one search's end."""
+    origin = np.zeros((designs.given.shape[1], len(states.root)))
+    state = states.at(designs, origin)
+    planes = Planes.through(origin[0], state)
+    usages = planes.beta.argmin(axis=1)
+    nearest = planes.take(np.arange(len(usages)), usages)
+    scales = np.column_stack([np.ones(len(usages)), np.copysign(nearest.steepness, nearest.beta)])
+    scales[nearest.steepness == 0, 1] = 1.0
+    end, _ = states.search(designs, usages, origin, scales)
+    return {"a usage": state.level, "its slopes": state.slopes, "a design point": end.x}
