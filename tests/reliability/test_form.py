@@ -221,3 +221,21 @@ def test_sizing_shares_the_allowed_risk_between_two_modes(tmp_path):
     assert list(got.active_constraints) == ["reliability_index >= 3.8"] * 2
     assert got.reliability_index.between(3.8, 3.802).all()
     assert_allclose(got.mass, [lightest(1e6), lightest(4e6)], rtol=1e-3)
+
+
+@pytest.mark.slow
+def test_the_target_can_be_swept_and_the_index_maximised(tmp_path):
+    burst = {name: LOGNORMAL[name] for name in ("pressure", "yield_strength")}
+    given = study({"pressure": "2 MPa", "axial_load": 0}, scatter={"inputs": burst})
+    sizes = {"variables": {"thickness": {"min": "0.1 mm", "max": "9 mm"}}}
+    lightest = sizes | {"minimize": "mass", "constraints": ["reliability_index >= target"]}
+    swept = {"parameters": {"target": 3}, "sweep": {"vary": {"target": [2.0, 4.7]}}}
+    got = rows(tmp_path / "swept", given | swept | {"optimize": lightest})
+    assert list(got.status) == ["optimal"] * 2
+    assert_allclose(burst_index(2e6, got.thickness), [2.001, 4.701], atol=1e-4)
+
+    limit = f"mass <= {mass(0.1, 1.2e-3)} kg"
+    safest = sizes | {"maximize": "reliability_index", "constraints": [limit]}
+    got = rows(tmp_path / "safest", given | {"optimize": safest}).iloc[0]
+    assert got.status == "optimal"
+    assert got.reliability_index == pytest.approx(burst_index(2e6, 1.2e-3), abs=1e-3)

@@ -164,7 +164,7 @@ class Solver:
             own = [table[start : start + self.capacity] for table in (given, boxes, units)]
             work = self._work(self.rules, self.capacity, own[0], own[1], own[2], max_iterations)
             if tolerance:
-                work = work._replace(queue=work.queue._replace(tolerance=np.array(tolerance)))
+                work = work._replace(queue=Queue._make([*work.queue[:-1], np.array(tolerance)]))
             first = (
                 stepping.first_progress(step.notes),
                 self._blank_reading(self.legend, self.lanes),
