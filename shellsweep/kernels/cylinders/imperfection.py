@@ -74,7 +74,10 @@ def imperfection(b: Barrel, torsion: Scalar) -> Imperfection:
     depth = counts * (usual if d.imperfection is None else d.imperfection / d.radius)
     curvatures = (x * depth / d.radius, y * (1 + v) * depth / d.radius)
     shape = Imperfection(ratio, -x * u * depth, (y * v + 1) * depth, *curvatures)
-    return _with_bulge(b, shape, x, favoured, depth, pushed - loads[2]) if bulges(b) else shape
+    if not bulges(b):
+        return shape
+    # The search has no derivatives, and unlike the ratio, the bulge is not level at its end.
+    return _with_bulge(b, shape, x, _climb(k, loads, x, favoured), depth, pushed - loads[2])
 
 
 def bulges(b: Barrel) -> bool:
@@ -126,14 +129,14 @@ def _ratio(k: Form, loads: tuple[Scalar, ...], x: Scalar, y: Scalar) -> Scalar:
 def _favoured(k: Form, loads: tuple[Scalar, ...], x: list[Scalar], y: list[Scalar]) -> jax.Array:
     """The squared number of lobes, not only whole, at which `_ratio` peaks: by Newton's method."""
     along = jnp.stack(x)
+    return jax.lax.fori_loop(0, 5, lambda _, lobes: _climb(k, loads, along, lobes), jnp.stack(y))
+
+
+def _climb(k: Form, loads: tuple[Scalar, ...], along: jax.Array, lobes: jax.Array) -> jax.Array:
+    """One of Newton's steps. From the peak, it gives how the peak moves with the design."""
     step = max(1e-3, float(jnp.finfo(along.dtype).eps) ** 0.2)
-    loads = (loads[0] + 1e-9, *loads[1:])
-
-    def climb(_: int, lobes: jax.Array) -> jax.Array:
-        near = lobes * leading(np.exp([-step, 0.0, step]), lobes)
-        below, here, above = -jnp.log(_ratio(k, loads, along, near))
-        slope, bend = (above - below) / (2 * step), (above - 2 * here + below) / step**2
-        move = -slope / jnp.maximum(bend, jnp.abs(slope) + 1e-9)
-        return jnp.maximum(lobes * jnp.exp(move), _FEWEST_LOBES**2)
-
-    return jax.lax.fori_loop(0, 5, climb, jnp.stack(y))
+    near = lobes * leading(np.exp([-step, 0.0, step]), lobes)
+    below, here, above = -jnp.log(_ratio(k, (loads[0] + 1e-9, *loads[1:]), along, near))
+    slope, bend = (above - below) / (2 * step), (above - 2 * here + below) / step**2
+    move = -slope / jnp.maximum(bend, jnp.abs(slope) + 1e-9)
+    return jnp.maximum(lobes * jnp.exp(move), _FEWEST_LOBES**2)

@@ -6,6 +6,8 @@ import pytest
 
 from shellsweep.kernels.common.wall import Wall
 from shellsweep.kernels.cylinders.bulge import bulge
+from shellsweep.kernels.cylinders.stiffened_cylinder import stiffened_cylinder
+from shellsweep.testing import Trial
 
 # In radii, and over the skin's stretching stiffness: stringers outside, and rings inside.
 WALL = Wall(
@@ -70,3 +72,11 @@ def test_growth_and_bulge_follow_the_energy(ratio, x64):
 
 def test_a_perfect_barrel_has_no_bulge(x64):
     assert tuple(bulge(WALL, WALL, A**2, N**2, 0.0, 0.5, 1e-3)) == (0.5, 0, 0)
+
+
+@pytest.mark.slow
+def test_gradients_follow_the_number_of_lobes_that_the_loads_favour():
+    outside = {"stringer_side": "outside", "ring_side": "outside", "local_buckling": "hinged"}
+    trial = Trial(stiffened_cylinder, outside | {"outputs": ["margin_stringer", "margin_general"]})
+    trial.check_finite()
+    trial.check_gradients()
