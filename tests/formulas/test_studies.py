@@ -222,3 +222,22 @@ def test_refusals(changes, message):
 def test_a_parameter_that_nothing_uses_is_pointed_out(caplog):
     load_study(study(parameters={"bore": "2 m"}))
     assert "no formula uses bore" in caplog.text
+
+
+def test_every_function_is_right_in_a_large_compiled_batch(tmp_path):
+    names = ["sqrt", "exp", "log", "log10", "sin", "cos", "tan", "sinh", "cosh", "tanh"]
+    expected = {f"{name}(x)": lambda x, y, name=name: getattr(np, name)(x) for name in names} | {
+        "asin(y)": lambda x, y: np.arcsin(y),
+        "acos(y)": lambda x, y: np.arccos(y),
+        "atan(x / y)": lambda x, y: np.arctan(x / y),
+        "atan2(y, x - 1)": lambda x, y: np.arctan2(y, x - 1),
+        "x ^ y + abs(y)": lambda x, y: x**y + abs(y),
+        "sum(min(x, y), 3 * max(x, y))": lambda x, y: np.minimum(x, y) + 3 * np.maximum(x, y),
+    }
+    derived = {f"f{place}": text for place, text in enumerate(expected)}
+    vary = {"x": {"min": 0.01, "max": 3}, "y": {"min": -0.99, "max": 0.99}}
+    sweep = {"method": "sobol", "samples": 20_000, "vary": vary}
+    given = study(parameters={"x": 1, "y": 1}, derived=derived, sweep=sweep, outputs=list(derived))
+    got = rows(tmp_path, given)
+    for name, text in derived.items():
+        assert_allclose(got[name], expected[text](got.x, got.y), 1e-11, 1e-13, err_msg=text)
