@@ -10,11 +10,7 @@ from shellsweep.kernels.cylinders.barrel import Barrel
 from shellsweep.kernels.cylinders.buckled_walls import shell_load
 from shellsweep.kernels.cylinders.framed import framed_usage
 from shellsweep.kernels.cylinders.imperfect_parts import with_imperfection
-from shellsweep.kernels.cylinders.imperfection import (
-    STABLE,
-    bulges,
-    imperfection,
-)
+from shellsweep.kernels.cylinders.imperfection import STABLE, bulges, imperfection
 from shellsweep.kernels.cylinders.local_modes import (
     local_usage,
     membrane_stress,

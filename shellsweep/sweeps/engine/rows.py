@@ -2,7 +2,7 @@
 
 import math
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -115,6 +115,11 @@ class Task:
         return {
             k: v * factor if k in specs and not specs[k].whole else v for k, v in numbers.items()
         }
+
+    def factors(self, paths: Sequence[str], factor: float) -> np.ndarray:
+        """What `scaled` puts on each of these inputs."""
+        scaled = self.scaled(dict.fromkeys(paths, 1.0), factor)
+        return np.array([scaled[path] for path in paths])
 
     def steady(self, columns: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         """Without the outputs that round-off alone can move, such as the place of a peak."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -19,6 +20,7 @@ from shellsweep.sweeps.sizing.formulation import Formulation
 from shellsweep.sweeps.sizing.ranking import join, pick, put
 from shellsweep.sweeps.sizing.readings import Legend, Reading
 from shellsweep.sweeps.sizing.rescaling import at_own_scale, continued
+from shellsweep.sweeps.study.goal import Goal
 
 if TYPE_CHECKING:
     from shellsweep.sweeps.sizing.reliability.assessor import Assessor
@@ -101,7 +103,8 @@ class Solver:
     def _compile_step(self, device: Device, legend: Legend, lanes: int) -> Program:
         form, capacity, legend = self.form, lanes * _JOBS_PER_LANE, self.form.extended(legend)
         given, units = np.zeros((1, len(form.given))), form.units[None]
-        work = self._work(form.rules(legend), capacity, given, np.stack([units] * 3, 1), units, 1)
+        boxes = np.stack([units] * 3, 1)
+        work = self._work(form.rules(legend), capacity, given, boxes, units, form.goal)
         reading = self._blank_reading(legend, lanes)
         shapes = [np.shape(leaf) for leaf in jax.tree.leaves((work, reading))]
         identity: object = "step", form.goal.optimizer, shapes, len(form.reader.given)
@@ -117,10 +120,10 @@ class Solver:
         return Reading._make([*(np.zeros((*shape, lanes)) for shape in shapes), None])
 
     def _work(
-        self, rules: Any, capacity: int, given: Any, boxes: Any, units: Any, max_iterations: int
+        self, rules: Any, capacity: int, given: Any, boxes: Any, units: Any, goal: Goal
     ) -> stepping.Work:
-        goal, padded = self.form.goal, np.minimum(np.arange(capacity), len(given) - 1)
-        counts = (np.array(count, np.int32) for count in (len(given), max_iterations))
+        padded = np.minimum(np.arange(capacity), len(given) - 1)
+        counts = (np.array(count, np.int32) for count in (len(given), goal.max_iterations))
         queue = Queue._make([boxes[padded], *counts, np.array(goal.tolerance)])
         rate = np.array(goal.learning_rate)
         return stepping.Work(
@@ -138,7 +141,7 @@ class Solver:
         self._prove(given, boxes)
 
         def solve(jobs: np.ndarray, boxes: np.ndarray, units: np.ndarray) -> optim.Solution:
-            found = self._solve(given[jobs], boxes, units, self.form.goal.max_iterations)
+            found = self._solve(given[jobs], boxes, units, self.form.goal)
             if self.form.needs_reliability:
                 self._settle(found, given[jobs], boxes, units)
             return found
@@ -151,20 +154,17 @@ class Solver:
         if len(jobs := np.flatnonzero(feasible & (found.status == optim.UNCONVERGED))):
             old, goal = pick(found, jobs), self.form.goal
             restarts = np.concatenate([old.x[:, None], boxes[jobs, 1:]], axis=1)
-            tolerance = max(goal.tolerance, _ON_A_STEP)
-            new = self._solve(given[jobs], restarts, units[jobs], goal.max_iterations, tolerance)
+            goal = replace(goal, tolerance=max(goal.tolerance, _ON_A_STEP))
+            new = self._solve(given[jobs], restarts, units[jobs], goal)
             settled = new.status == optim.OPTIMAL
             put(found, jobs[settled], pick(continued(old, new, self.form), settled))
 
-    def _solve(
-        self, given: Any, boxes: Any, units: Any, max_iterations: int, tolerance: float = 0.0
-    ) -> optim.Solution:
+    def _solve(self, given: Any, boxes: Any, units: Any, goal: Goal) -> optim.Solution:
+        """`goal` gives the tolerance and the number of iterations."""
         (model, step), pieces = self._proven.code, []
         for start in range(0, len(given), self.capacity):
             own = [table[start : start + self.capacity] for table in (given, boxes, units)]
-            work = self._work(self.rules, self.capacity, own[0], own[1], own[2], max_iterations)
-            if tolerance:
-                work = work._replace(queue=Queue._make([*work.queue[:-1], np.array(tolerance)]))
+            work = self._work(self.rules, self.capacity, own[0], own[1], own[2], goal)
             first = (
                 stepping.first_progress(step.notes),
                 self._blank_reading(self.legend, self.lanes),
@@ -212,13 +212,12 @@ class Solver:
     def _prove(self, given: np.ndarray, boxes: np.ndarray) -> None:
         """The first steps depend on every value and slope, and on all of the optimiser."""
         form = self.form
-        specs = form.task.layout.specs
-        continuous = [path in specs and not specs[path].whole for path in form.given]
 
         def trial(jobs: np.ndarray, factor: float) -> dict[str, Any]:
-            own = given[jobs] * np.where(continuous, factor, 1.0)
+            own = given[jobs] * form.task.factors(form.given, factor)
             units = np.tile(form.units, (len(jobs), 1))
-            found = self._solve(own, boxes[jobs], units, _TRIAL_ITERATIONS)
+            brief = replace(form.goal, max_iterations=_TRIAL_ITERATIONS)
+            found = self._solve(own, boxes[jobs], units, brief)
             sizes = np.transpose(form.physical(boxes[jobs, 0], np))
             return form.task.steady(self._outputs(own, sizes)) | {
                 "a constraint": found.constraints,

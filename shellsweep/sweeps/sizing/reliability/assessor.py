@@ -116,11 +116,11 @@ class Assessor:
 
     def _batches(self, designs: Designs) -> Iterator[tuple[np.ndarray, DesignPoints]]:
         count, states = designs.given.shape[1], self._proven.code
-        continuous = [not self._reader.task.layout.specs[path].whole for path in self._reader.given]
 
         def trial(rows: np.ndarray, factor: float) -> dict[str, np.ndarray]:
             own = designs.take(rows)
-            own = own._replace(given=own.given * np.where(continuous, factor, 1.0)[:, None])
+            factors = self._reader.task.factors(self._reader.given, factor)
+            own = own._replace(given=own.given * factors[:, None])
             return _first_search(self._proven.code, own)
 
         self._proven.prove(trial, count, states.lanes)
@@ -138,16 +138,18 @@ class Assessor:
             _, name, case = states.legend.quantities[states.usages[place % len(states.usages)]]
             return f"{name} in {case}" if case else name
 
+        def flag(codes: np.ndarray, where: str) -> Flag:
+            """A scattered design that is impossible does not make the row's own so."""
+            status, reason = codes.astype(int)
+            return STATUSES[status].replace(
+                "invalid", "out_of_range"
+            ), f"{where}, {reasons[reason]}"
+
         flagged = points.near & (system.shares >= _TELLING) & (planes.flags[..., 0] > 0)
         for row, place in zip(*np.nonzero(flagged), strict=True):
-            status, reason = planes.flags[row, place].astype(int)
-            # A design point that is impossible does not make the design so.
-            word = STATUSES[status].replace("invalid", "out_of_range")
-            yield row, (word, f"at the design point of {margin(place)}, {reasons[reason]}")
+            yield row, flag(planes.flags[row, place], f"at the design point of {margin(place)}")
         for row in np.flatnonzero(at_origin[:, 0]).tolist():
-            status, reason = at_origin[row].astype(int)
-            word = STATUSES[status].replace("invalid", "out_of_range")
-            yield row, (word, f"at the medians of the scatter, {reasons[reason]}")
+            yield row, flag(at_origin[row], "at the medians of the scatter")
         for row, place in zip(*np.nonzero(points.lost), strict=True):
             yield row, ("unconverged", f"the design point of {margin(place)} was not found")
 
