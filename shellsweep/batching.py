@@ -34,6 +34,45 @@ def with_designs_last(function: Callable[..., Any], *arguments: Any) -> Any:
 
     Python numbers among the arguments are passed as they are. There is no derivative.
     """
+    arrays, on_arrays = _frozen(function, arguments)
+
+    def on_one_axis(marker: jax.Array, arrays: dict[int, jax.Array]) -> Any:
+        batch = marker.shape  # an axis for each `vmap` that is in force
+        flat = {
+            k: x.reshape(*x.shape[: x.ndim - len(batch)], marker.size) for k, x in arrays.items()
+        }
+        return jax.tree.map(lambda x: x.reshape(x.shape[:-1] + batch), on_arrays(flat))
+
+    return batch_last(on_one_axis)(jnp.zeros((), bool), arrays)
+
+
+def one_by_one(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a long search, whose designs take turns under `vmap` if they are on a CPU.
+
+    One design's arrays then stay in cache, and none waits for the slowest of its batch. Python
+    numbers among the arguments are passed as they are. There is no derivative.
+    """
+    arrays, on_arrays = _frozen(function, arguments)
+    if _platform() != "cpu":
+        return on_arrays(arrays)
+    return jax.custom_batching.sequential_vmap(jax.jit(on_arrays))(arrays)
+
+
+def frozen(tree: Any) -> Any:
+    """Return a tree without derivatives. Python numbers stay, so a zero is still known to be."""
+    arrays, restored = _frozen(lambda tree: tree, (tree,))
+    return restored(arrays)
+
+
+def _platform() -> str:
+    device = jax.config.values["jax_default_device"] or jax.default_backend()
+    return str(getattr(device, "platform", device))
+
+
+def _frozen(
+    function: Callable[..., Any], arguments: tuple[Any, ...]
+) -> tuple[dict[int, jax.Array], Callable[[dict[int, jax.Array]], Any]]:
+    """Return the arrays among the arguments, without derivatives, and the function of those."""
     leaves, tree = jax.tree.flatten(arguments)
     arrays = {
         place: jax.lax.stop_gradient(jnp.asarray(leaf))
@@ -41,14 +80,8 @@ def with_designs_last(function: Callable[..., Any], *arguments: Any) -> Any:
         if not isinstance(leaf, int | float)
     }
 
-    def on_one_axis(marker: jax.Array, arrays: dict[int, jax.Array]) -> Any:
-        batch = marker.shape  # an axis for each `vmap` that is in force
-        flat = {
-            k: x.reshape(*x.shape[: x.ndim - len(batch)], marker.size) for k, x in arrays.items()
-        }
-        found = function(
-            *jax.tree.unflatten(tree, [flat.get(k, leaf) for k, leaf in enumerate(leaves)])
-        )
-        return jax.tree.map(lambda x: x.reshape(x.shape[:-1] + batch), found)
+    def on_arrays(given: dict[int, jax.Array]) -> Any:
+        filled = [given.get(place, leaf) for place, leaf in enumerate(leaves)]
+        return function(*jax.tree.unflatten(tree, filled))
 
-    return batch_last(on_one_axis)(jnp.zeros((), bool), arrays)
+    return arrays, on_arrays

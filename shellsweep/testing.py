@@ -51,7 +51,7 @@ def check_example(model: Model) -> None:
     """The worked example gives its expected values."""
     example = model.example
     assert example.expected, "the example expects nothing"
-    got = evaluate(model, outputs=model.outputs, **example.inputs)
+    got = evaluate(model, outputs=[*model.ordinary, *example.expected], **example.inputs)
     assert got["status"] in ("ok", "out_of_range"), got["status_reason"]
     for name, expected in example.expected.items():
         if isinstance(expected, str):
@@ -80,7 +80,7 @@ class Trial:
         self.model = model
         self.given = {**model.example.inputs, **changes}
         chosen = self.given.pop("outputs", None)
-        names = model.select(chosen or model.outputs)
+        names = model.select(chosen or model.ordinary)
         # Inputs left at their defaults are tested too, unless the variant is a narrow one.
         defaults = {} if chosen else bind(model, self.given)[0].constants
         unset = {k: v for k, v in defaults.items() if isinstance(model.inputs.get(k), Real)}
@@ -199,7 +199,7 @@ class Trial:
         rows, _ = self.run(designs)
         for index in (0, _ROWS - 1):
             values = self.given | {k: designs[k][index] for k in paths}
-            single = evaluate(self.model, outputs=self.model.outputs, **values)
+            single = evaluate(self.model, outputs=self.model.ordinary, **values)
             assert single["status"] == STATUSES[rows["status"][index]]
             self._assert_same(single, {k: rows[k][index] for k in self.exact}, rtol=1e-8)
 

@@ -120,7 +120,7 @@ def read_design(view: View, row: dict[str, Any], model: Model | None) -> Design:
             for case, own in overrides.items()
         }
         layout, numbers = bind(model, values[governing])
-        idle = model.idle(numbers) - stored.keys()
+        idle = (model.idle(numbers) | model.outputs.keys() - {*model.ordinary}) - stored.keys()
         wanted = [name for name in model.outputs if name not in idle]
         missing = {*wanted} - stored.keys() - {"status_reason"}
         found = {governing: stored}

@@ -61,7 +61,7 @@ def check_compiled(model: str | Model, changes: Mapping[str, Any] | None = None)
     """
     declared = get_model(model)
     inputs = {**declared.example.inputs, **(changes or {})}
-    outputs = declared.select(inputs.pop("outputs", declared.outputs))
+    outputs = declared.select(inputs.pop("outputs", declared.ordinary))
     layout, numbers = bind(declared, inputs, lift_defaults=True)
     designs, steps = _near(layout, numbers)
     exact = [k for k in outputs if k != "status_reason" and not declared.outputs[k].noisy]

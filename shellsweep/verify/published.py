@@ -1,49 +1,10 @@
 """Cases from the literature, in the units in which they were published."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from math import pi
-from typing import Any, NamedTuple
 
-
-class Reference(NamedTuple):
-    """A published value of an output, in `unit`, after dividing the output by `per` (in SI).
-
-    Attributes:
-        tolerance: The relative difference that is accepted; None if the value only informs.
-    """
-
-    output: str
-    value: float
-    unit: str = ""
-    tolerance: float | None = 0.0
-    per: tuple[float, str] = (1.0, "")
-    label: str = ""
-
-
-class Case(NamedTuple):
-    """One design. If it has `optimize`, it is sized first."""
-
-    name: str
-    model: str
-    inputs: Mapping[str, Any]
-    references: list[Reference]
-    optimize: Mapping[str, Any] | None = None
-
-
-class Problem(NamedTuple):
-    title: str
-    source: str
-    cases: list[Case]
-
-
-_INCH, _LBF = 0.0254, 4.4482216152605
-_SECOND_HAND = "The figures are quoted at second hand."
-# These inputs are required, but no value that is compared depends on them.
-_UNUSED = {"density": "0.101 lb/in^3", "yield_strength": "50 ksi"}
-
-
-def _inches(**sizes: float) -> dict[str, str]:
-    return {name: f"{size} in" for name, size in sizes.items()}
+from shellsweep.verify import published_shells
+from shellsweep.verify.cases import INCH, LBF, SECOND_HAND, UNUSED, Case, Problem, Reference, inches
 
 
 def _eccentric_stringers() -> Iterator[Case]:
@@ -54,13 +15,13 @@ def _eccentric_stringers() -> Iterator[Case]:
         ("inside", 0.0280, 23.75, 722, 6),
     ]:
         inputs = {
-            **_UNUSED,
+            **UNUSED,
             **{"youngs_modulus": "10.5e6 psi", "poisson_ratio": 0.32, "theory": "donnell"},
-            **_inches(radius=9.55, length=length, skin_thickness=skin),
-            **_inches(stringer_spacing=1.0, stringer_thickness=0.097, stringer_height=0.33 - skin),
+            **inches(radius=9.55, length=length, skin_thickness=skin),
+            **inches(stringer_spacing=1.0, stringer_thickness=0.097, stringer_height=0.33 - skin),
             "stringer_side": side,
         }
-        round_trip = (2 * pi * 9.55 * _INCH, "m")
+        round_trip = (2 * pi * 9.55 * INCH, "m")
         references = [
             Reference("axial_buckling_load", load, "lbf/in", 0.005, round_trip, "line load"),
             Reference("axial_mode_m", 1),
@@ -70,11 +31,11 @@ def _eccentric_stringers() -> Iterator[Case]:
 
 
 def _minimum_weight() -> Iterator[Case]:
-    load = 800 * 2 * pi * 95.5 * _LBF
+    load = 800 * 2 * pi * 95.5 * LBF
     barrel = {
-        **_UNUSED,
+        **UNUSED,
         **{"youngs_modulus": "10.5e6 psi", "poisson_ratio": 0.33, "axial_load": load},
-        **{"theory": "donnell", "knockdown": "none", **_inches(radius=95.5, length=291)},
+        **{"theory": "donnell", "knockdown": "none", **inches(radius=95.5, length=291)},
     }
     sizes = ["spacing", "thickness", "height"]
     names = [
@@ -93,12 +54,10 @@ def _minimum_weight() -> Iterator[Case]:
             Reference("axial_mode_m", m),
             Reference("axial_mode_n", 9),
         ]
-        inputs = barrel | _inches(**dict(zip(names, design, strict=True)))
+        inputs = barrel | inches(**dict(zip(names, design, strict=True)))
         yield Case(name, "stiffened_cylinder", inputs, references)
     bounds = [(0.02, 0.1), (0.3, 4), (0.02, 0.2), (0.1, 2), (3, 40), (0.02, 0.2), (0.5, 5)]
-    variables = {
-        n: _inches(min=low, max=high) for n, (low, high) in zip(names, bounds, strict=True)
-    }
+    variables = {n: inches(min=low, max=high) for n, (low, high) in zip(names, bounds, strict=True)}
     goal = {"minimize": "mass", "constraints": ["margin >= 0"], "starts": 16}
     weights = [
         Reference("mass", weight, "lb", None, label=f"mass, against {name}")
@@ -111,10 +70,10 @@ def _hull() -> Iterator[Case]:
     pressure = "general_buckling_pressure"
     for bays, bricks, theory, lobes, test in [(17, 385, 428, 3, 473), (29, 221, 233, 2, 383)]:
         inputs = {
-            **_UNUSED,
+            **UNUSED,
             **{"youngs_modulus": "30e6 psi", "poisson_ratio": 0.3, "ring_side": "outside"},
-            **_inches(radius=4.0765, length=bays * 1.152, skin_thickness=0.035),
-            **_inches(ring_spacing=1.152, ring_thickness=0.086, ring_height=0.169),
+            **inches(radius=4.0765, length=bays * 1.152, skin_thickness=0.035),
+            **inches(ring_spacing=1.152, ring_thickness=0.086, ring_height=0.169),
         }
         references = [
             Reference(pressure, bricks, "psi", 0.03, label="pressure in finite elements"),
@@ -129,11 +88,11 @@ def _frame_bay() -> Case:
     # A tee with the published web, area and centroid.
     flange_width, flange, height = 0.3, 0.1, 0.5
     inputs = {
-        **_UNUSED,
+        **UNUSED,
         **{"youngs_modulus": "30e6 psi", "poisson_ratio": 0.29, "pressure": "-1000 psi"},
-        **_inches(radius=9.875, length=44, skin_thickness=0.25, ring_spacing=2.75),
-        **_inches(ring_thickness=0.1, ring_height=height, ring_flange_width=flange_width),
-        **{"ring_section": "tee", **_inches(ring_flange_thickness=flange)},
+        **inches(radius=9.875, length=44, skin_thickness=0.25, ring_spacing=2.75),
+        **inches(ring_thickness=0.1, ring_height=height, ring_flange_width=flange_width),
+        **{"ring_section": "tee", **inches(ring_flange_thickness=flange)},
     }
     stresses = {
         "midbay_{}_axial_stress": (-22510, -17997),
@@ -146,7 +105,7 @@ def _frame_bay() -> Case:
         for name, pair in stresses.items()
         for face, stress in zip(("outer", "inner"), pair, strict=True)
     ]
-    compliance = (9.875 * _INCH**3 / (30e6 * _LBF), "(m/Pa)")
+    compliance = (9.875 * INCH**3 / (30e6 * LBF), "(m/Pa)")
     references.append(Reference("ring_displacement", -29916, "psi", 0.02, compliance, "E w / R"))
     return Case("case 2", "ring_stiffened_cylinder", inputs, references)
 
@@ -196,7 +155,7 @@ _PINCHED = Case(
 PROBLEMS = [
     Problem(
         "Eccentric stringers",
-        f"Card and Jones, NASA TN D-3639: Donnell's theory with simple supports. {_SECOND_HAND}",
+        f"Card and Jones, NASA TN D-3639: Donnell's theory with simple supports. {SECOND_HAND}",
         list(_eccentric_stringers()),
     ),
     Problem(
@@ -212,14 +171,14 @@ PROBLEMS = [
         "DTMB Report 1324, cylinder 4-A, under hydrostatic pressure. Kendrick's theory has simple "
         "supports, as this model does; the tests had restrained ends. **We miss Kendrick's values "
         "by more than 5 %**, on the safe side. So do our own finite elements with discrete frames, "
-        f"and the model is held to those. {_SECOND_HAND}",
+        f"and the model is held to those. {SECOND_HAND}",
         list(_hull()),
     ),
     Problem(
         "Stresses in a frame bay",
         "Renzi, IHTR 2944, at 1000 psi. The frame here is a tee with the published web, area and "
         "centroid. The published frame stress equals E w / R at the skin, so that is compared; "
-        f"`ring_hoop_stress` is at the frame's centroid, and is 4.6 % larger. {_SECOND_HAND}",
+        f"`ring_hoop_stress` is at the frame's centroid, and is 4.6 % larger. {SECOND_HAND}",
         [_frame_bay()],
     ),
     Problem(
@@ -231,12 +190,13 @@ PROBLEMS = [
     Problem(
         "Scordelis-Lo roof",
         "The usual finite-element reference, which includes shear deformation; thin-shell theory "
-        f"gives about 0.6 % less. {_SECOND_HAND}",
+        f"gives about 0.6 % less. {SECOND_HAND}",
         [_ROOF],
     ),
     Problem(
         "Pinched cylinder",
-        f"The usual reference for two opposed loads between diaphragms. {_SECOND_HAND}",
+        f"The usual reference for two opposed loads between diaphragms. {SECOND_HAND}",
         [_PINCHED],
     ),
+    *published_shells.PROBLEMS,
 ]

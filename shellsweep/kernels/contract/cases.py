@@ -29,7 +29,7 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
     """Return `base` with a further input ``cases``, a table for each of `names`.
 
     Each table may give any input in `changed`. Margins are the lowest over the cases, a check fails
-    if it fails in any, and other outputs are those of the governing case.
+    if it fails in any, and other outputs are those of the governing case; but see `Output.lowest`.
     """
     plain = [k for k in base.outputs if k not in base.margins and k != "status_reason"]
     outputs = {k: v for k, v in base.outputs.items() if k != "status_reason"}
@@ -37,13 +37,16 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
     for case in names:
         outputs[case_output("margin", case)] = Output("", f"The lowest margin in {case}")
         outputs |= {
-            case_output(k, case): replace(base.outputs[k], optional=True, needs="") for k in plain
+            case_output(k, case): replace(base.outputs[k], optional=True, needs="", lowest="")
+            for k in plain
         }
     outputs["status_reason"] = base.outputs["status_reason"]
 
     @wraps(base.function)
     def function(d: Design) -> Result:
         own = [k for k in plain if d.wants(k, *(case_output(k, case) for case in names))]
+        leaders = {k: base.outputs[k].lowest for k in own if base.outputs[k].lowest}
+        own += [k for k in dict.fromkeys(leaders.values()) if k not in own]
         declared: list[Check] = []
 
         def one(given: Any) -> Any:
@@ -59,6 +62,7 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
                 {k: result.outputs[k] for k in own},
                 usage,
                 checks,
+                dict(result.candidates),
             ), rivals.kept if rivals else {}
 
         changes = {
@@ -71,8 +75,10 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
         values: dict[str, Any] = {}
         usage: dict[str, list[Any]] = {mode: [] for mode in base.modes}
         worst, modes, checks = [], [], []
+        candidates = {k: each.ravel() for k, each in found[3].items()}
         for index, case in enumerate(names):
-            case_values, case_usage, outcomes = jax.tree.map(itemgetter(index), found)
+            case_values, case_usage, outcomes, rivals = jax.tree.map(itemgetter(index), found)
+            candidates |= {case_output(k, case): each for k, each in rivals.items()}
             for mode, parts in case_usage.items():
                 usage[mode] += parts
             by_mode = [highest_usage(case_usage[mode]) for mode in base.modes]
@@ -91,8 +97,9 @@ def with_cases(base: Model, names: Sequence[str], changed: Mapping[str, Real]) -
                 )
         governing = jnp.argmax(jnp.stack(worst))
         values |= {k: found[0][k][governing] for k in own}
+        values |= {k: found[0][k][jnp.argmin(found[0][by])] for k, by in leaders.items()}
         values |= {"governing_case": governing, "governing_mode": jnp.stack(modes)[governing]}
-        return Result(values, usage, checks)
+        return Result(values, usage, checks, candidates)
 
     cases = ListOf(
         Record({path: replace(spec, default=None) for path, spec in changed.items()}), "Load cases"

@@ -38,6 +38,14 @@ class Design:
         """
         return self._wanted is None or any(name in self._wanted for name in outputs)
 
+    def wants_only(self, *outputs: str) -> bool:
+        """Say whether nothing is asked for but some of `outputs`."""
+        return self._wanted is not None and {*self._wanted} <= {*outputs, "status_reason"}
+
+    def is_sized(self) -> bool:
+        """Say whether an optimiser reads the result, so that `competing` keeps rivals."""
+        return self._rivals is not None
+
     def competing(
         self, name: str, critical: jax.Array, usage: Callable[[jax.Array], Scalar], slots: int = 4
     ) -> tuple[jax.Array, jax.Array]:
@@ -49,7 +57,8 @@ class Design:
         Args:
             name: Tells this search from the model's others.
             critical: The vector of wave numbers that the search found, without gradients.
-            usage: Applied over allowable load for any such vector; differentiable.
+            usage: Applied over allowable load for any such vector; differentiable. It may give
+                several, for the buckles that share those numbers.
             slots: How many modes sizing keeps.
 
         Returns:

@@ -29,6 +29,10 @@ class Output:
         optional: It is returned only when asked for by name.
         needs: The name of an optional input. Where that is given, at any depth, this output is
             returned even though it is `optional`.
+        costly: It takes an analysis of its own. Reports and the automatic tests leave it out
+            unless it is named.
+        lowest: The output, perhaps this one, that is the lowest of some `Result.candidates`, and
+            that this one describes. With load cases, it comes from the case where that is lowest.
     """
 
     unit: str
@@ -40,6 +44,8 @@ class Output:
     noisy: bool = False
     optional: bool = False
     needs: str = ""
+    costly: bool = False
+    lowest: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,6 +115,11 @@ class Model:
         each = {f"margin_{mode}" for mode in self.modes}
         return each | {"margin", "governing_mode"} if each else each
 
+    @property
+    def ordinary(self) -> list[str]:
+        """The outputs that are not `costly`."""
+        return [name for name, output in self.outputs.items() if not output.costly]
+
     def idle(self, given: Iterable[str]) -> set[str]:
         """The outputs that need an input which is not among the paths `given`."""
         inputs = {"", *(path.rpartition(".")[2] for path in given)}
@@ -125,7 +136,7 @@ class Model:
             return tuple(
                 name
                 for name, o in self.outputs.items()
-                if (name not in idle if o.needs else not (o.field or o.optional))
+                if (name not in idle if o.needs else not (o.field or o.optional or o.costly))
             )
         asked = [names] if isinstance(names, str) else list(names)
         if not asked:

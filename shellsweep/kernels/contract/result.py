@@ -89,8 +89,11 @@ class Result:
             where the mode does not apply. A vector or a list gives competing cases: the margin
             comes from the largest, and sizing treats each as a constraint.
         checks: Conditions that flag the row.
+        candidates: For an output that is declared the `lowest`, the vector of which it is. Sizing
+            holds each entry above a limit, as a constraint of its own. Only sizing needs them.
     """
 
     outputs: Mapping[str, Scalar]
     usage: Mapping[str, Scalar] = field(default_factory=dict)
     checks: Sequence[Check] = ()
+    candidates: Mapping[str, Scalar] = field(default_factory=dict)

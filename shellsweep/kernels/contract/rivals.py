@@ -38,6 +38,7 @@ class Rivals:
         modes = jnp.where((replaced | ~filled)[:, None], critical, modes)
         filled |= replaced
         # An empty slot repeats the critical mode at a usage that cannot be active.
-        usages = jax.lax.map(usage, modes) * jnp.where(filled, 1.0, 0.01)
-        self.kept[name] = Slots(modes, jax.lax.stop_gradient(jnp.where(filled, usages, 0.0)))
+        usages = (jax.lax.map(usage, modes).T * jnp.where(filled, 1.0, 0.01)).T
+        highest = jax.lax.stop_gradient(usages).reshape(slots, -1).max(axis=1)
+        self.kept[name] = Slots(modes, jnp.where(filled, highest, 0.0))
         return modes, usages

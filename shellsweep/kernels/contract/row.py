@@ -48,6 +48,7 @@ class Analysis:
         usage: For each mode, the competing cases of factored applied over allowable loads.
         checks: The model's checks, after those on single inputs.
         formulas: The study's; a check concerns any whose sources it concerns.
+        candidates: See `Result`.
     """
 
     model: Model
@@ -55,6 +56,7 @@ class Analysis:
     usage: dict[str, list[Scalar]]
     checks: list[Check]
     formulas: Formulas = field(default_factory=Formulas)
+    candidates: Mapping[str, Scalar] = field(default_factory=dict)
 
     def checks_on(self, outputs: Collection[str]) -> list[Check]:
         """Return the checks that concern any of `outputs`."""
@@ -142,7 +144,7 @@ def analyse(
     for name, _ in derived:
         message = f"the formula for {name} has no finite value"
         checks.append(withheld(~jnp.isfinite(known[name]), message, [name]))
-    return Analysis(model, values, usage, checks, formulas)
+    return Analysis(model, values, usage, checks, formulas, result.candidates)
 
 
 def governing_mode(usages: Sequence[Scalar]) -> Scalar:

@@ -8,10 +8,22 @@ import numpy as np
 
 from shellsweep.errors import InputError
 from shellsweep.kernels import Check, Design, Scalar, invalid, limit
+from shellsweep.kernels.common.numerics import divide, is_zero, root
 from shellsweep.kernels.common.wall import Wall
 from shellsweep.kernels.revolution.chain import Place, lay_out, outside
-from shellsweep.kernels.revolution.meridian import Meridian
-from shellsweep.kernels.revolution.structure import Joint, Material, Ring, Segment, Structure
+from shellsweep.kernels.revolution.meridian import Meridian, Points
+from shellsweep.kernels.revolution.mesh import ON_AXIS
+from shellsweep.kernels.revolution.structure import (
+    Dent,
+    Joint,
+    Mass,
+    Material,
+    Pad,
+    Ring,
+    RingSection,
+    Segment,
+    Structure,
+)
 
 
 def assemble(d: Design) -> tuple[Structure, list[Check]]:
@@ -36,7 +48,9 @@ def assemble(d: Design) -> tuple[Structure, list[Check]]:
             segments[i] = _segment(d, given[i], meridian, side, after, checks)
     start = _joint(d, d.start, given[0], segments[0].meridian, 0.0, segments[0].side, checks)
     ordered = [segments[i] for i in range(len(given))]
-    structure = Structure(start, ordered, d.liquid_level, d.gravity, d.spin)
+    structure = Structure(
+        start, ordered, d.liquid_level, d.gravity, d.spin, d.lateral_acceleration, _wind(d.wind)
+    )
     _all_or_no_ultimate(d, structure)
     return structure, checks
 
@@ -65,8 +79,8 @@ def _segment(
     )
     wall = None
     if given.stiffness is not None:
-        wall = Wall(*(getattr(given.stiffness, name, 0.0) for name in Wall._fields))
-        wall = wall._replace(a66=1.0)  # shear plays no part in axisymmetric bending
+        terms = (getattr(given.stiffness, name) for name in Wall._fields)
+        wall = Wall(*(1.0 if term is None else term for term in terms))  # see `require_shear`
         checks.append(invalid(~_is_stable(wall), f"segments.{given.name}.stiffness is not stable"))
     return Segment(
         meridian,
@@ -85,6 +99,8 @@ def _segment(
         after=after,
         crowned=given.kind == "torus",
         corrosion_allowance=_first("corrosion_allowance", given, d),
+        wind_factor=given.wind_factor,
+        pads=_pads(given),
     )
 
 
@@ -100,25 +116,103 @@ def _joint(
     """Return the joint at the start (`fraction` 0) or the end (1) of a segment."""
     if given is None:
         return Joint()
-    at, axial, ring = meridian.at(fraction), given.axial_force, None
+    at, lid, ring = meridian.at(fraction), (0.0, 0.0), None
+    place = f"segments.{segment.name}.end" if fraction else "start"
     if given.capped:
-        pressure, liquid = _fluids(d, segment)
-        pressure += liquid * jnp.maximum(d.liquid_level - at.z, 0.0)
-        axial += (2 * fraction - 1) * side * np.pi * at.r**2 * pressure
+        (gas, liquid), upward = _fluids(d, segment), (2 * fraction - 1) * side
+        lid = upward * gas, upward * liquid * jnp.maximum(d.liquid_level - at.z, 0.0)
+    if not is_zero(given.torque):
+        on_axis = (at.r < ON_AXIS * at.speed) & (given.torque != 0)
+        checks.append(invalid(on_axis, f"{place}.torque cannot act on a point"))
     if (r := given.ring) is not None:
         rise = _first("temperature_change", r)
         rise = _temperature(d, segment, fraction) if rise is None else rise
         (strain,) = _expansions([rise], [r, segment, d], segment.name, checks)
         offsets = (r.radial_offset, r.axial_offset)
+        section = r.section and RingSection(*(getattr(r.section, k) for k in RingSection._fields))
         ring = Ring(
-            _material(r, segment, d), r.width, r.thickness, *offsets, r.interference, strain
+            _material(r, segment, d),
+            r.width,
+            r.thickness,
+            *offsets,
+            r.interference,
+            strain,
+            section,
         )
         size = r.width + r.thickness + 2 * (jnp.abs(offsets[0]) + jnp.abs(offsets[1]))
         name = f"{segment.name}_{'end' if fraction else 'start'}"
         message = f"the ring on segments.{segment.name} is not small beside its radius"
         checks.append(limit(f"ring_{name}", 3 * size / (jnp.abs(at.r) + 1e-9 * size), message))
     springs = (given.radial_spring, given.axial_spring, given.rotational_spring)
-    return Joint(given.support, given.radial_force, axial, given.moment, springs, ring)
+    if not is_zero(given.added_inertia):
+        negative = given.added_inertia < -given.added_mass * at.r**2 / 2
+        checks.append(invalid(negative, f"{place}.added_inertia is less than -m r^2 / 2"))
+    return Joint(
+        given.support,
+        given.radial_force,
+        given.axial_force,
+        given.moment,
+        springs,
+        ring,
+        buckling_support=None if given.buckling_support == "same" else given.buckling_support,
+        lid=lid,
+        carried=Mass(given.added_mass, given.added_mass_height, given.added_inertia),
+        torque=given.torque,
+        lateral_force=given.lateral_force,
+        overturning_moment=given.overturning_moment,
+        pads=_pads(given),
+        dent=_dent(given, segment, _material(segment, d), at, side),
+    )
+
+
+def _dent(given: Any, segment: Any, material: Material, at: Points, side: Scalar) -> Dent | None:
+    if is_zero(given.depression):
+        return None
+    length = given.depression_length
+    if length is None:
+        pole = at.r < ON_AXIS * at.speed
+        curvature = jnp.abs(jnp.where(pole, at.curvature, divide(at.sin, at.r)))
+        decay = (3 * (1 - material.poisson_ratio**2)) ** 0.25 * root(curvature / segment.thickness)
+        length = np.pi / jnp.maximum(decay, np.pi / at.speed)
+    return Dent(-given.depression * side * at.sin, given.depression * side * at.cos, length)
+
+
+def _pads(given: Any) -> tuple[Pad, ...]:
+    return tuple(
+        Pad(
+            (pad.radial_force, pad.axial_force, pad.tangential_force),
+            pad.width,
+            pad.angle,
+            pad.count,
+            triangular=pad.shape == "triangular",
+        )
+        for pad in given.pads
+    )
+
+
+def _wind(given: Any) -> tuple[Scalar, ...]:
+    """Return `Structure.wind`: for a distribution, the series that passes through its values."""
+    if given is None:
+        return ()
+    if bool(given.coefficients) == bool(given.distribution) or len(given.distribution) == 1:
+        raise InputError("wind: give either coefficients, or a distribution of two values or more")
+    coefficients = jnp.array(given.coefficients or given.distribution)
+    if steps := max(len(given.distribution) - 1, 0):
+        n, halved = np.arange(steps + 1), np.array([0.5, *[1.0] * (steps - 1), 0.5])
+        series = 2 / steps * np.outer(halved, halved) * np.cos(np.pi / steps * np.outer(n, n))
+        coefficients = series @ coefficients
+    return tuple(given.pressure * coefficients)
+
+
+def require_shear(d: Design) -> None:
+    """Refuse a given stiffness that lacks what all but axisymmetric statics needs."""
+    for segment in d.segments:
+        for name in ("a66", "d66") if segment.stiffness is not None else ():
+            if getattr(segment.stiffness, name) is None:
+                raise InputError(
+                    f"segments.{segment.name}.stiffness.{name}: missing; buckling, vibration, a "
+                    "torque and uneven loads need it"
+                )
 
 
 def _fluids(d: Design, given: Any) -> tuple[Scalar, Scalar]:
@@ -155,5 +249,5 @@ def _first(name: str, *owners: Any) -> Scalar:
 
 
 def _is_stable(wall: Wall) -> Scalar:
-    d11, d12, d22, _ = wall.reduced_bending()
-    return jnp.asarray(wall.hoop_stiffness > 0) & (d11 > 0) & (d11 * d22 > d12**2)
+    d11, d12, d22, d66 = wall.reduced_bending()
+    return jnp.asarray(wall.hoop_stiffness > 0) & (d11 > 0) & (d11 * d22 > d12**2) & (d66 > 0)

@@ -21,7 +21,7 @@ from shellsweep.kernels.allowables import strength
 from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.revolution import buckling, stresses
 from shellsweep.kernels.revolution.peaks import extent
-from shellsweep.kernels.revolution.solver import DEFAULT_ELEMENTS, Solution
+from shellsweep.kernels.revolution.solver import DEFAULT_ELEMENTS, Solution, Walls
 from shellsweep.kernels.revolution.structure import Structure
 
 SOURCE = (
@@ -34,6 +34,9 @@ STRENGTH: dict[str, str | OptionalMode] = {**YIELD, **strength.ULTIMATE_MODE}
 BUILT_METAL = {**METAL, **strength.ULTIMATE, **strength.WELD, **strength.CORROSION}
 #: The largest `stresses.error_estimate` that is accepted.
 TOLERANCE = 0.02
+#: What a load on a point, or on too narrow a pad, leaves in doubt.
+LOCAL = [*stresses.STRESS_OUTPUTS, "margin", "meridional_moment", "hoop_moment", "shear_force"]
+_NO_MODES = Result({})
 
 
 def resolution(default: int = DEFAULT_ELEMENTS) -> dict[str, Count]:
@@ -57,23 +60,50 @@ def assess(
     usage: Mapping[str, Scalar] | None = None,
     checks: Iterable[Check] = (),
     copies: int = 1,
+    modes: Result = _NO_MODES,
 ) -> Result:
     """Add the shared outputs, the strength margins and the limits of the theory to a model's own.
 
-    `copies` is 2 where the solution is one half of a symmetric structure.
+    `copies` is 2 where the solution is one half of a symmetric structure, and `modes` is what
+    `modal` gave.
     """
+    pinched, *small = _linear_theory(solution)
+    theory = [pinched, *_thin_walls(solution), *small]
     return Result(
-        stresses.outputs(solution, d.wants, copies) | dict(outputs or {}),
+        {**stresses.outputs(solution, d.wants, copies), **(outputs or {}), **modes.outputs},
         usage={**_strength(d, solution), **(usage or {})},
-        checks=[*checks, *_possible_walls(solution.structure), *_theory(solution)],
+        checks=[*checks, *_possible_walls(solution.structure), *theory, *modes.checks],
+        candidates=modes.candidates,
     )
 
 
-def buckling_limit(d: Design, solution: Solution, stays_round: Scalar) -> Check:
-    """Flag the margins where compression is high enough for buckling to come first."""
+def needs_no_stresses(d: Design, modes: Result) -> bool:
+    """Say whether only the `modes` are asked for, and perhaps the mass."""
+    return bool(modes.outputs) and d.wants_only("mass", *modes.outputs)
+
+
+def assess_modes(
+    d: Design, structure: Structure, modes: Result, checks: Iterable[Check] = (), copies: int = 1
+) -> Result:
+    """Stands for `assess` where `needs_no_stresses`. The limits of linear theory do not apply."""
+    walls = Walls.of(structure, d.elements)
+    return Result(
+        {"mass": copies * stresses.mass(walls), **modes.outputs},
+        checks=[*checks, *_possible_walls(structure), *_thin_walls(walls), *modes.checks],
+        candidates=modes.candidates,
+    )
+
+
+def buckling_limit(
+    d: Design, solution: Solution, stays_round: Scalar, worst: Solution | None = None
+) -> Check:
+    """Flag the margins where compression is high enough for buckling to come first.
+
+    Under uneven loads, `worst` has each force at its worst round the axis.
+    """
     return limit(
         "buckling",
-        buckling.screen(solution, d.safety_factor, stays_round),
+        buckling.screen(solution, d.safety_factor, stays_round, worst),
         "the wall is in enough compression to buckle, which this margin does not cover",
         ["margin"],
     )
@@ -104,11 +134,31 @@ def _possible_walls(structure: Structure) -> list[Check]:
     return checks
 
 
-def _theory(solution: Solution) -> list[Check]:
-    at, t, grouped = solution.elements.at, solution.thickness, solution.by_segment
+def _thin_walls(walls: Walls | Solution) -> list[Check]:
+    at, t = walls.elements.at, walls.thickness
+
+    def each_segment(values: Scalar) -> Scalar:
+        return largest(values.reshape(len(walls.structure.segments), -1), 1)
+
     # Every cone is thick near its apex, so each segment is judged where it is thinnest.
-    room = largest(grouped(at.r / jnp.maximum(10 * jnp.abs(at.sin), 5.0)), 1)
-    thickest = largest(grouped(t), 1)
+    room = each_segment(at.r / jnp.maximum(10 * jnp.abs(at.sin), 5.0))
+    return [
+        limit(
+            "thin_wall",
+            each_segment(t) / room,
+            "a wall is thicker than a tenth of its hoop radius, or a plate than a fifth",
+        ),
+        limit(
+            "thin_knuckle",
+            each_segment(5 * t * jnp.abs(at.curvature)),
+            "the meridian curves with a radius of less than five thicknesses",
+        ),
+    ]
+
+
+def _linear_theory(solution: Solution) -> list[Check]:
+    at, grouped = solution.elements.at, solution.by_segment
+    thickest = largest(grouped(solution.thickness), 1)
     # On a disc this is a deflection of half the thickness.
     allowed = 0.75 * thickest / (extent(at.r) + thickest)
     allowed += 0.1 * largest(grouped(jnp.abs(at.sin)), 1)
@@ -117,19 +167,8 @@ def _theory(solution: Solution) -> list[Check]:
     axial, ends = jnp.abs(solution.end_forces[:, 1::3]), at.r[:, :: at.r.shape[1] - 1]
     scale = largest(axial) + 1e-3 * largest(jnp.abs(solution.resultants.hoop * at.r))
     pinched = jnp.any((ends == 0) & (axial > 1e-5 * scale))
-    local = [*stresses.STRESS_OUTPUTS, "margin", "meridional_moment", "hoop_moment", "shear_force"]
     return [
-        out_of_range(pinched, "a force on the axis gives infinite stresses; spread it", local),
-        limit(
-            "thin_wall",
-            thickest / room,
-            "a wall is thicker than a tenth of its hoop radius, or a plate than a fifth",
-        ),
-        limit(
-            "thin_knuckle",
-            largest(grouped(5 * t * jnp.abs(at.curvature)), 1),
-            "the meridian curves with a radius of less than five thicknesses",
-        ),
+        out_of_range(pinched, "a force on the axis gives infinite stresses; spread it", LOCAL),
         limit(
             "small_deflection",
             turned / jnp.minimum(allowed, 0.1),

@@ -45,22 +45,27 @@ def basis() -> Basis:
     points = np.concatenate([[-1.0], top.deriv().roots().real, [1.0]])
     weights = 2 / (order * (order + 1) * top(points) ** 2)
 
-    def table(functions: list, derivatives: int) -> np.ndarray:
-        values = np.array([[f.deriv(k)(points) for f in functions] for k in range(derivatives)])
-        return np.where(np.abs(values) < 1e-14, 0.0, values)
-
-    cubics = [(2, -3, 0, 1), (2, 3, 0, -1), (1, -1, -1, 1), (-1, -1, 1, 1)]
-    shapes = [Polynomial(c) / 4 for c in cubics]
-    interior = [Legendre.basis(k).integ(2, lbnd=-1) for k in range(2, DEGREE - 1)]
     low, high = Legendre.basis(DEGREE - 1), Legendre.basis(DEGREE)
     remainders = [(low - high) / (2 * low(-1)), (low + high) / 2]
     to_series = np.linalg.inv(legvander(points, order)).T
-    slopes = table([Legendre.basis(k) for k in range(order + 1)], 2)[1]
+    slopes = _table([Legendre.basis(k) for k in range(order + 1)], 2, points)[1]
     return Basis(
         points,
         weights,
-        table([*shapes, *interior], 3),
-        table(remainders, 2),
+        shapes_at(points),
+        _table(remainders, 2, points),
         to_series @ slopes,
         to_series @ legvander(np.linspace(-1, 1, SAMPLES), order).T,
     )
+
+
+def shapes_at(points: np.ndarray) -> np.ndarray:
+    """Return `Basis.shapes` at any points."""
+    cubics = [(2, -3, 0, 1), (2, 3, 0, -1), (1, -1, -1, 1), (-1, -1, 1, 1)]
+    interior = [Legendre.basis(k).integ(2, lbnd=-1) for k in range(2, DEGREE - 1)]
+    return _table([*(Polynomial(c) / 4 for c in cubics), *interior], 3, points)
+
+
+def _table(functions: list, derivatives: int, points: np.ndarray) -> np.ndarray:
+    values = np.array([[f.deriv(k)(points) for f in functions] for k in range(derivatives)])
+    return np.where(np.abs(values) < 1e-14, 0.0, values)

@@ -55,17 +55,20 @@ def band_usage(solution: Solution, compression: jax.Array) -> jax.Array:
     return jnp.sum(compression / capacity * shell.at.speed * basis().weights)
 
 
-def screen(solution: Solution, safety_factor: Scalar, stays_round: Scalar) -> jax.Array:
+def screen(
+    solution: Solution, safety_factor: Scalar, stays_round: Scalar, worst: Solution | None = None
+) -> jax.Array:
     """Return ratios, all below 1 if the compression is too small to need a buckling analysis.
 
     Args:
         solution: Of plain sheets.
         safety_factor: On the compression.
         stays_round: Whether supports or closed ends keep the shell from ovalling freely.
+        worst: Under a torque or uneven loads, each force at its worst round the axis.
     """
     shell, t = solution.elements, solution.thickness
     at, hoop_curvature = shell.at, _hoop(solution)
-    meridional, hoop = (safety_factor * force for force in compressions(solution))
+    meridional, hoop = (safety_factor * force for force in compressions(worst or solution))
     classical, least = classical_force(solution.sections.material, t), _least_force(solution)
 
     straight = solution.sections.meridian.sweep == 0
@@ -75,9 +78,13 @@ def screen(solution: Solution, safety_factor: Scalar, stays_round: Scalar) -> ja
     conical = jnp.minimum(knockdowns.axial(slenderness), knockdowns.CONE_AXIAL)
     factor = jnp.where(straight, conical, domed)
     local = meridional / (factor * classical * hoop_curvature + least)
+    if worst is not None and worst.shear is not None:
+        twisting = jnp.where(stays_round, _endless_tube(solution, hoop_curvature), 0.0)
+        local += safety_factor * worst.shear.force / (twisting + least)
     # A cantilever as tall as the whole structure, of the section of each steep segment.
     euler = jnp.pi**2 / 8 * solution.sections.material.youngs_modulus * t
-    column = jnp.where(straight & (jnp.abs(at.cos) < 0.2), meridional, 0.0) * extent(at.z) ** 2
+    direct = safety_factor * compressions(solution)[0]
+    column = jnp.where(straight & (jnp.abs(at.cos) < 0.2), direct, 0.0) * extent(at.z) ** 2
     widest = largest(solution.by_segment(at.r), 1)
     allowed = domed * classical * jnp.abs(at.curvature) + least
     ovalling = jnp.where(
@@ -87,6 +94,13 @@ def screen(solution: Solution, safety_factor: Scalar, stays_round: Scalar) -> ja
     )
     columns = largest(solution.by_segment(column / euler), 1) / widest**2
     return jnp.concatenate([largest(solution.by_segment(local), 1), columns, ovalling[None]])
+
+
+def _endless_tube(solution: Solution, curvature: jax.Array) -> jax.Array:
+    """Return the allowable shear force of a tube of any length in torsion."""
+    modulus, nu = solution.sections.material[:2]
+    stress = modulus * root(solution.thickness * curvature, 1.5) / (18**0.5 * (1 - nu**2) ** 0.75)
+    return knockdowns.TORSION * stress * solution.thickness
 
 
 def _hoop(solution: Solution) -> jax.Array:

@@ -1,16 +1,18 @@
 """A cone between two pipes."""
 
 import jax.numpy as jnp
-import numpy as np
 
-from shellsweep.kernels import Design, Example, Output, Real, Result, model
+from shellsweep.kernels import Design, Example, Output, Real, Result, model, out_of_range
+from shellsweep.kernels.revolution import modal
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
     SOURCE,
     STRENGTH,
     assess,
+    assess_modes,
     buckling_limit,
     dimension,
+    needs_no_stresses,
     resolution,
 )
 from shellsweep.kernels.revolution.meridian import line
@@ -36,12 +38,15 @@ from shellsweep.kernels.revolution.structure import Joint, Material, Segment, St
             default=0.0,
             typical=(-1e6, 1e6),
         ),
+        **modal.prebuckling("nonlinear"),
         **resolution(),
     },
     outputs={
         **OUTPUTS,
         "large_end_moment": Output("N*m/m", "At the junction, positive if it stretches the inside"),
         "small_end_moment": Output("N*m/m", "At the junction, positive if it stretches the inside"),
+        **modal.BUCKLING,
+        **modal.part_output("large_pipe", "cone", "small_pipe"),
     },
     modes=STRENGTH,
     source=SOURCE,
@@ -69,11 +74,13 @@ def cone_reducer(d: Design) -> Result:
     """A conical reducer with sharp junctions, in a closed line under pressure.
 
     Heights are from the large junction. The far ends of the pipes neither turn nor take shear,
-    and the mass includes the pipes.
+    and the mass includes the pipes. In a buckle they are simply supported.
     """
     material, large, small = Material.of(d), d.large_radius, d.small_radius
     below, above = (2 * r if d.pipe_length is None else d.pipe_length for r in (large, small))
-    top = Joint("guided", axial_force=np.pi * small**2 * d.pressure - d.axial_load)
+    top = Joint(
+        "guided", axial_force=-d.axial_load, buckling_support="radial", lid=(d.pressure, 0.0)
+    )
     parts = [
         (line(large, -below, large, 0.0), d.large_thickness, Joint()),
         (line(large, 0.0, small, d.length), None, Joint()),
@@ -84,7 +91,17 @@ def cone_reducer(d: Design) -> Result:
         Segment(meridian, material, d.thickness if t is None else t, end, **wetted)
         for meridian, t, end in parts
     ]
-    solution = solve(Structure(Joint("symmetry"), segments), d.elements)
+    structure = Structure(Joint("symmetry", buckling_support="radial"), segments)
+    modes, checks = modal.buckling(d, structure, parts=[0, 1, 2, 3]), []
+    if modes.outputs and d.pipe_length is None:
+        message = (
+            "under outside pressure, give pipe_length: the distance to what keeps a pipe round"
+        )
+        checks.append(out_of_range(d.pressure < 0, message, modes.outputs))
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes, checks)
+
+    solution = solve(structure, d.elements)
     moments = -solution.by_segment(solution.resultants.meridional_bending)[1]
     # The line may be of any length, so nothing is known to keep it round under outside pressure.
     stays_round = jnp.asarray(d.pressure) >= 0
@@ -92,5 +109,6 @@ def cone_reducer(d: Design) -> Result:
         d,
         solution,
         outputs={"large_end_moment": moments[0], "small_end_moment": moments[-1]},
-        checks=[buckling_limit(d, solution, stays_round)],
+        checks=[buckling_limit(d, solution, stays_round), *checks],
+        modes=modes,
     )

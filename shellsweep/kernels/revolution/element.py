@@ -94,22 +94,7 @@ class Elements(NamedTuple):
 
     def resultants(self, strains: Strains) -> Strains:
         """Return the forces and moments per length."""
-        w, (e1, e2, k1, k2) = self.wall, strains
-        plain = Strains(
-            w.a11 * e1 + w.a12 * e2,
-            w.a12 * e1 + w.a22 * e2,
-            w.d11 * k1 + w.d12 * k2,
-            w.d12 * k1 + w.d22 * k2,
-        )
-        if all(map(is_zero, (w.b11, w.b12, w.b22))):
-            return plain
-        coupled = (
-            w.b11 * k1 + w.b12 * k2,
-            w.b12 * k1 + w.b22 * k2,
-            w.b11 * e1 + w.b12 * e2,
-            w.b12 * e1 + w.b22 * e2,
-        )
-        return Strains(*(x + y for x, y in zip(plain, coupled, strict=True)))
+        return resultants(self.wall, strains)
 
     def forces(self, resultants: Strains, traction: tuple[Scalar, Scalar] = (0, 0)) -> jax.Array:
         """Return the work on each unknown of `resultants`, less that of a force per area."""
@@ -142,6 +127,33 @@ class Elements(NamedTuple):
         slopes[0, 2] = slopes[-1, 3] = 1
         dr, dz = self.at.cos * self.at.speed, self.at.sin * self.at.speed
         return dr @ slopes + (1 - slopes.sum(axis=0)), dz @ slopes
+
+
+def resultants(wall: Wall, strains: Strains) -> Strains:
+    """Return the forces and moments per length."""
+    w, (e1, e2, k1, k2) = wall, strains
+    plain = Strains(
+        w.a11 * e1 + w.a12 * e2,
+        w.a12 * e1 + w.a22 * e2,
+        w.d11 * k1 + w.d12 * k2,
+        w.d12 * k1 + w.d22 * k2,
+    )
+    if all(map(is_zero, (w.b11, w.b12, w.b22))):
+        return plain
+    coupled = (
+        w.b11 * k1 + w.b12 * k2,
+        w.b12 * k1 + w.b22 * k2,
+        w.b11 * e1 + w.b12 * e2,
+        w.b12 * e1 + w.b22 * e2,
+    )
+    return Strains(*(x + y for x, y in zip(plain, coupled, strict=True)))
+
+
+def locked_in(wall: Wall, free: tuple[Scalar, Scalar] | None) -> Strains:
+    """Return the resultants in a wall that is kept from a `free` stretch and curvature."""
+    if free is None:
+        return Strains(0.0, 0.0, 0.0, 0.0)
+    return resultants(wall, Strains(-free[0], -free[0], -free[1], -free[1]))
 
 
 def _stiffness(shell: Elements, area: jax.Array, cos: jax.Array, sin: jax.Array) -> jax.Array:

@@ -18,8 +18,16 @@ from shellsweep.kernels.allowables import knockdowns, plasticity, strength
 from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.common.numerics import larger, root, von_mises_squared
 from shellsweep.kernels.common.wall import plate_rigidity
-from shellsweep.kernels.revolution import buckling
-from shellsweep.kernels.revolution.assessment import SOURCE, YIELD, assess, dimension, resolution
+from shellsweep.kernels.revolution import buckling, modal
+from shellsweep.kernels.revolution.assessment import (
+    SOURCE,
+    YIELD,
+    assess,
+    assess_modes,
+    dimension,
+    needs_no_stresses,
+    resolution,
+)
 from shellsweep.kernels.revolution.meridian import arc
 from shellsweep.kernels.revolution.solver import solve
 from shellsweep.kernels.revolution.stresses import OUTPUTS
@@ -47,6 +55,7 @@ def _optional(unit: str, doc: str, typical: float) -> Real:
         "ring_thickness": _optional("m", "Radial size of that ring", 0.4),
         "snow": _optional("Pa", "Weight per area of plan", 3e3),
         "gravity": Real("m/s^2", "For self-weight", default=9.80665, at_least=0, typical=(0, 10)),
+        **modal.prebuckling("nonlinear"),
         **resolution(),
     },
     outputs={
@@ -55,6 +64,7 @@ def _optional(unit: str, doc: str, typical: float) -> Real:
         "base_load": Output("N/m", "Downward push of the dome on its base"),
         "base_moment": Output("N*m/m", "Moment at the base, positive if it stretches the inside"),
         "max_ring_stress": Output("Pa", "Largest hoop stress in the ring"),
+        **modal.BUCKLING,
     },
     modes={
         **YIELD,
@@ -96,7 +106,15 @@ def lantern_dome(d: Design) -> Result:
     ring = Ring(material, jnp.where(opening > 0, d.ring_width, 0.0), d.ring_thickness)
     top = Joint(axial_force=-d.lantern_weight, ring=ring)
     dome = Segment(meridian, material, d.thickness, end=top, snow=d.snow)
-    solution = solve(Structure(Joint("clamped"), [dome], gravity=d.gravity), d.elements)
+    structure = Structure(Joint("clamped"), [dome], gravity=d.gravity)
+    overhang = jnp.where(d.snow > 0, d.base_angle / (np.pi / 2), 0.0)
+    opened = fits("opening", d.opening_angle / (0.99 * d.base_angle), "the opening leaves no dome")
+    snowed = limit("snow", overhang, "snow is applied to the overhang too")
+    modes = modal.buckling(d, structure)
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes, [opened, snowed])
+
+    solution = solve(structure, d.elements)
     inward, upward, moment = solution.end_forces[0, :3] / (radius * jnp.sin(d.base_angle))
 
     meridional, hoop = buckling.compressions(solution)
@@ -122,12 +140,9 @@ def lantern_dome(d: Design) -> Result:
         },
         usage={"buckling": elastic, "inelastic": inelastic},
         checks=[
-            fits("opening", d.opening_angle / (0.99 * d.base_angle), "the opening leaves no dome"),
+            opened,
             limit("lantern_ring", edge, "the edge of the opening needs a stiffer ring", ["margin"]),
-            limit(
-                "snow",
-                jnp.where(d.snow > 0, d.base_angle / (np.pi / 2), 0.0),
-                "snow is applied to the overhang too",
-            ),
+            snowed,
         ],
+        modes=modes,
     )

@@ -1,5 +1,6 @@
 """The curve of one segment in the (r, z) plane: a straight line or an arc of an ellipse."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -46,17 +47,9 @@ class Meridian(NamedTuple):
         sin, cos = 2 * half / (1 + half**2), (1 - half**2) / (1 + half**2)
         r1, z1 = self.dr + self.a * self.sweep * cos, self.dz - self.b * self.sweep * sin
         r2, z2 = -self.a * self.sweep**2 * sin, -self.b * self.sweep**2 * cos
-        speed = jnp.sqrt(r1**2 + z1**2)
-        inverse = 1 / speed
-        return Points(
-            r=self.r0 + self.dr * fraction + self.a * sin,
-            z=self.z0 + self.dz * fraction + self.b * cos,
-            cos=r1 * inverse,
-            sin=z1 * inverse,
-            curvature=(r1 * z2 - z1 * r2) * inverse**3,
-            speed=speed,
-            stretch=(r1 * r2 + z1 * z2) * inverse**3,
-        )
+        r = self.r0 + self.dr * fraction + self.a * sin
+        z = self.z0 + self.dz * fraction + self.b * cos
+        return _points((r, r1, r2), (z, z1, z2))
 
     def crown(self) -> Scalar:
         """Return the fraction, perhaps outside 0 to 1, at which an arc is highest or lowest."""
@@ -70,6 +63,33 @@ class Meridian(NamedTuple):
         cosine = jnp.clip(divide(level - self.z0, self.b), -1 + 1e-12, 1 - 1e-12)
         met = turns + jnp.sign(angle - turns) * jnp.arccos(cosine)
         return divide(met - self.start, self.sweep, divide(level - self.z0, self.dz, near))
+
+
+def moved(at: Points, radial: tuple[Scalar, ...], axial: tuple[Scalar, ...]) -> Points:
+    """Return the geometry after a displacement, given with two derivatives in the parameter."""
+    r1, z1 = at.speed * at.cos, at.speed * at.sin
+    r2 = at.speed * (at.stretch * r1 - at.curvature * z1)
+    z2 = at.speed * (at.stretch * z1 + at.curvature * r1)
+    r, z = (
+        [x + change for x, change in zip(perfect, changes, strict=True)]
+        for perfect, changes in (((at.r, r1, r2), radial), ((at.z, z1, z2), axial))
+    )
+    return _points(r, z)
+
+
+def _points(radial: Sequence[Scalar], axial: Sequence[Scalar]) -> Points:
+    (r, r1, r2), (z, z1, z2) = radial, axial
+    speed = jnp.sqrt(r1**2 + z1**2)
+    inverse = 1 / speed
+    return Points(
+        r=r,
+        z=z,
+        cos=r1 * inverse,
+        sin=z1 * inverse,
+        curvature=(r1 * z2 - z1 * r2) * inverse**3,
+        speed=speed,
+        stretch=(r1 * r2 + z1 * z2) * inverse**3,
+    )
 
 
 def line(r_start: Scalar, z_start: Scalar, r_end: Scalar, z_end: Scalar) -> Meridian:

@@ -6,19 +6,53 @@ end. The layers keep their size in decay lengths however long the piece is, and 
 continuously with every dimension.
 """
 
+from typing import NamedTuple
+
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.common.numerics import Scalar, is_zero
-from shellsweep.kernels.revolution.section import Sections
+from shellsweep.kernels.revolution.meridian import Points
+from shellsweep.kernels.revolution.section import Sections, sections
 from shellsweep.kernels.revolution.structure import Structure, spread
 
 #: A radius below this share of the segment's length is on the axis.
 ON_AXIS = 1e-9
 _LAYER_DEPTH = 4.6  # decay lengths, times the logarithm of the number of elements
 _LAYER_GRADING = 7.0  # decay lengths over which the elements of a layer grow e times
+
+
+class Mesh(NamedTuple):
+    """The elements of a structure, `each` to a segment, with the `bounds` of `element_bounds`."""
+
+    bounds: jax.Array
+    each: int
+
+    @classmethod
+    def of(cls, structure: Structure, elements: int) -> "Mesh":
+        """Put this many `elements` on each piece of each segment."""
+        bounds = element_bounds(structure, sections(structure), elements)
+        return cls(bounds, len(bounds) // len(structure.segments))
+
+    def sections(self, structure: Structure) -> Sections:
+        """Return the sections with an entry for each element."""
+        return spread(sections(structure), self.each)
+
+    def place(self, columns: Sections, points: np.ndarray) -> tuple[jax.Array, Points]:
+        """Return the fractions and the geometry at points of the reference element."""
+        half = (self.bounds[:, 1:] - self.bounds[:, :1]) / 2
+        fraction = self.bounds[:, :1] + half * (1 + points)
+        at = columns.at(fraction)
+        r = jnp.where(at.r < ON_AXIS * at.speed, 0.0, at.r)
+        return fraction, at._replace(r=r, speed=at.speed * half)
+
+    def at_joints(self, at: Points) -> Points:
+        """Return the geometry of each joint, from points that begin and end with an element."""
+        return jax.tree.map(
+            lambda x: jnp.concatenate([x[:1, 0], x[self.each - 1 :: self.each, -1]]), at
+        )
 
 
 def element_bounds(structure: Structure, sections: Sections, elements: int) -> jax.Array:

@@ -20,13 +20,15 @@ from shellsweep.kernels import (
 )
 from shellsweep.kernels.allowables import strength
 from shellsweep.kernels.common.extremes import largest
-from shellsweep.kernels.revolution import heads, vessel_buckling
+from shellsweep.kernels.revolution import heads, modal, vessel_buckling
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
     SOURCE,
     YIELD,
     assess,
+    assess_modes,
     dimension,
+    needs_no_stresses,
     resolution,
 )
 from shellsweep.kernels.revolution.meridian import Meridian, arc, line
@@ -63,12 +65,15 @@ _HEADS = ("hemispherical", "ellipsoidal", "torispherical", "conical", "flat")
         "ring_offset": Real(
             "m", "From the mid-surface out to its centroid", default=0.0, typical=(-0.05, 0.05)
         ),
+        **modal.prebuckling("nonlinear"),
         **resolution(),
     },
     outputs={
         **OUTPUTS,
         "volume": Output("m^3", "Volume within the mid-surface"),
         "max_ring_stress": Output("Pa", "Largest hoop stress in the junction ring"),
+        **modal.BUCKLING,
+        **modal.part_output("cylinder", "knuckle", "head"),
     },
     modes={**YIELD, **vessel_buckling.MODES, **strength.ULTIMATE_MODE},
     source=SOURCE + "; buckling after Sanders' theory and NASA SP-8007, SP-8019 and SP-8032",
@@ -130,11 +135,17 @@ def pressure_vessel(d: Design) -> Result:
     segments = [Segment(meridian, material, t, **wetted) for meridian, t in walls]
     ring = Ring(material, d.ring_width, d.ring_thickness, d.ring_offset)
     segments[junction] = replace(segments[junction], end=Joint(ring=ring))
-    solution = solve(Structure(Joint("symmetry"), segments), d.elements)
-
-    at, area = solution.elements.at, solution.elements.area
+    structure = Structure(Joint("symmetry"), segments)
     size = d.ring_thickness + d.ring_width + 2 * jnp.abs(d.ring_offset)
     checks.append(limit("compact_ring", 3 * size / radius, "the ring is not small beside R"))
+    modes = modal.buckling(
+        d, structure, parts=[0] * (junction + 1) + [1, 2][-len(meridians) :] + [3]
+    )
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes, checks, copies=2)
+
+    solution = solve(structure, d.elements)
+    at, area = solution.elements.at, solution.elements.area
     if d.head == "conical":
         flatness = jnp.where(d.pressure < 0, radius / (depth * np.tan(np.radians(75))), 0.0)
         message = "a cone flatter than 75 degrees may snap through under outside pressure"
@@ -151,7 +162,7 @@ def pressure_vessel(d: Design) -> Result:
         "volume": 2 * np.pi * jnp.sum(area * at.r * at.sin),
         "max_ring_stress": largest(jnp.abs(solution.rings.stress)),
     }
-    return assess(d, solution, outputs=outputs, usage=usage, checks=checks, copies=2)
+    return assess(d, solution, outputs=outputs, usage=usage, checks=checks, copies=2, modes=modes)
 
 
 def _head(d: Design) -> tuple[list[Meridian], Scalar, Scalar, list[Check]]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from shellsweep.kernels import METAL, Choice, Real, Record, Variant
+from shellsweep.kernels import METAL, Choice, ListOf, Real, Record, Variant
 from shellsweep.kernels.allowables import strength
 from shellsweep.kernels.contract.inputs import Input
 from shellsweep.kernels.revolution.structure import SUPPORTS
@@ -46,13 +46,37 @@ _RING = Record(
         "radial_offset": _zero("m", "From the joint outward to its centroid"),
         "axial_offset": _zero("m", "From the joint upward to its centroid"),
         "interference": _zero("m", "Radial interference; positive squeezes the shell"),
+        "section": Record(
+            {
+                "area": Real("m^2", "Area", above=0),
+                "in_plane_inertia": Real("m^4", "Second moment for bending in its plane", above=0),
+                "out_of_plane_inertia": Real("m^4", "That for bending out of its plane", above=0),
+                "torsion_constant": Real("m^4", "Saint-Venant's J", above=0),
+            },
+            "Its section, if that is not the whole rectangle, whose corners still set the stress",
+            default=None,
+        ),
         **_OWN_MATERIAL,
     },
-    "A compact ring of rectangular section; by default of its segment's material",
+    "A compact ring; by default rectangular, and of its segment's material",
     default=None,
+)
+_PAD = Record(
+    {
+        "radial_force": _zero("N", "Total on one pad, outward"),
+        "axial_force": _zero("N", "Total on one pad, upward"),
+        "tangential_force": _zero("N", "Total on one pad, towards greater angles"),
+        "width": Real("rad", "The arc that it covers", above=0, at_most=2 * np.pi * (1 + 1e-12)),
+        "angle": _zero("rad", "Of its middle"),
+        "count": Real(
+            "", "Like pads at even steps round the axis", default=1.0, at_least=1, whole=True
+        ),
+        "shape": Choice(("even", "triangular"), "How the load is spread over the arc"),
+    }
 )
 JOINT: dict[str, Input] = {
     "support": Choice(tuple(SUPPORTS), "What is held"),
+    "buckling_support": Choice(("same", *SUPPORTS), "What is held in a buckle or a vibration"),
     "radial_force": _zero("N/m", "Line load, outward"),
     "axial_force": _zero("N", "Total force, upward"),
     "moment": _zero("N*m/m", "Line moment that turns the outward direction upward"),
@@ -61,6 +85,17 @@ JOINT: dict[str, Input] = {
     "axial_spring": _spring("N/m^2", "axial"),
     "rotational_spring": _spring("N/rad", "rotational"),
     "ring": _RING,
+    "torque": _zero("N*m", "About the axis, towards greater angles"),
+    "lateral_force": _zero("N", "Total force, away from the meridian at angle 0"),
+    "overturning_moment": _zero("N*m", "Total moment that lifts the meridian at angle 0"),
+    "pads": ListOf(_PAD, "Line loads on parts of the circle", at_least=0),
+    "added_mass": Real("kg", "A mass that it carries evenly", default=0.0, at_least=0),
+    "added_mass_height": _zero("m", "From the joint upward to that mass's centre"),
+    "added_inertia": _zero(
+        "kg*m^2", "Of that mass about a diameter through its centre, less m r^2 / 2"
+    ),
+    "depression": _zero("m", "How far the joint lies inside the perfect meridian, as at a weld"),
+    "depression_length": _size("The half-wave of that dent; by default that of edge bending"),
 }
 _STIFFNESS = Record(
     {
@@ -71,6 +106,11 @@ _STIFFNESS = Record(
         )
         for letter, unit in WALL_TERMS.items()
         for pair in ("11", "12", "22")
+    }
+    | {
+        "a66": Real("N/m", "In shear; needed for all but even statics", default=None, above=0),
+        "b66": _zero("N", "Between shear and twist"),
+        "d66": Real("N*m", "In twist; needed with a66", default=None, above=0),
     },
     "The wall as ABD stiffness: 1 is meridional, 2 hoop, and heights run outward",
     default=None,
@@ -86,6 +126,8 @@ _COMMON: dict[str, Input] = {
     "temperature_difference": _zero("K", "Outer surface less inner"),
     "extra_pressure": _zero("Pa", "Pressure on this segment alone, positive inside"),
     "snow": _zero("Pa", "Downward load per area of plan"),
+    "wind_factor": Real("", "Factor on the wind's pressure here", default=1.0),
+    "pads": ListOf(_PAD, "Loads on parts of the circle, along its whole length", at_least=0),
     "wetted": Choice(
         ("auto", "true", "false"),
         "Whether the pressure and the liquid act on it; auto is true except on a branch",
@@ -130,4 +172,23 @@ _SHAPES: dict[str, dict[str, Input]] = {
         ),
     },
 }
+WIND = Record(
+    {
+        "pressure": Real("Pa", "The velocity pressure"),
+        "distribution": ListOf(
+            Real("", "Inward pressure over the velocity pressure"),
+            "At even steps from the windward meridian, at angle 0, to 180 deg",
+            at_least=0,
+            at_most=181,
+        ),
+        "coefficients": ListOf(
+            Real("", "Factor on a cosine"),
+            "In place of those values, their series in cos(n angle), from n = 0",
+            at_least=0,
+            at_most=181,
+        ),
+    },
+    "Wind on the outside. On a sloping wall its pressure is times the sine of the slope",
+    default=None,
+)
 SEGMENT = Variant({kind: {**shape, **_COMMON} for kind, shape in _SHAPES.items()}, "A segment")

@@ -4,6 +4,8 @@ import jax.numpy as jnp
 
 from shellsweep.kernels import (
     Check,
+    Choice,
+    Count,
     Design,
     Example,
     ListOf,
@@ -17,16 +19,24 @@ from shellsweep.kernels import (
     withheld,
 )
 from shellsweep.kernels.common.extremes import largest
-from shellsweep.kernels.revolution.assembly import assemble
+from shellsweep.kernels.revolution import circumference, modal
+from shellsweep.kernels.revolution.assembly import assemble, require_shear
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
     SOURCE,
     STRENGTH,
     assess,
+    assess_modes,
     buckling_limit,
+    needs_no_stresses,
     resolution,
 )
-from shellsweep.kernels.revolution.segment_inputs import JOINT, SEGMENT
+from shellsweep.kernels.revolution.circumference import Circumference
+from shellsweep.kernels.revolution.harmonic.loads import KINDS
+from shellsweep.kernels.revolution.harmonic.modes import Options
+from shellsweep.kernels.revolution.harmonic.search import HARMONICS
+from shellsweep.kernels.revolution.harmonic.uneven import Terms
+from shellsweep.kernels.revolution.segment_inputs import JOINT, SEGMENT, WIND
 from shellsweep.kernels.revolution.solver import Solution, solve
 from shellsweep.kernels.revolution.stresses import OUTPUTS, STRESS_OUTPUTS, surface_peaks
 from shellsweep.kernels.revolution.structure import SUPPORTS
@@ -59,7 +69,38 @@ _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
         "spin": Real("rad/s", "Speed of the walls and rings", default=0.0, typical=(0, 100)),
         "temperature_change": Real("K", "Rise in temperature", default=0.0, typical=(-50, 100)),
         "thermal_expansion": Real("1/K", "Coefficient of expansion", default=None),
+        "lateral_acceleration": Real(
+            "m/s^2",
+            "Acts as gravity does, but away from the meridian at angle 0",
+            default=0.0,
+            typical=(0, 10),
+        ),
+        "wind": WIND,
+        "angle": Real(
+            "rad", "The meridian of the fields and the end values", default=0.0, typical=(0, 3)
+        ),
+        **modal.prebuckling("linear"),
+        "fixed_loads": Record(
+            {kind: Choice((False, True), doc) for kind, doc in KINDS.items()},
+            "The loads that buckling_factor leaves as they are",
+            default=None,
+        ),
+        "mode_n": Real(
+            "",
+            "Seek a buckle or a vibration only with this many waves round the axis",
+            default=None,
+            at_least=0,
+            below=HARMONICS,
+            whole=True,
+        ),
+        "worst_meridian": Choice(
+            (False, True), "Accept that buckling under uneven loads is estimated from one meridian"
+        ),
         **resolution(),
+        "harmonics": Count("The highest harmonic of a pad", default=64, at_most=512),
+        "meridians": Count(
+            "Even steps round the axis in the round_ fields", default=36, at_most=720
+        ),
     },
     outputs={
         **OUTPUTS,
@@ -73,6 +114,10 @@ _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
             "", "Position, from 0, of the most stressed segment", whole=True, noisy=True
         ),
         "segment_stresses": Output("Pa", "Highest von Mises stress of each segment", field=True),
+        **circumference.OUTPUTS,
+        **modal.BUCKLING,
+        **modal.ANGLE,
+        **modal.VIBRATION,
     },
     modes=STRENGTH,
     source=SOURCE,
@@ -104,32 +149,53 @@ method = "grid"
 """,
 )
 def shell_of_revolution(d: Design) -> Result:
-    """Linear axisymmetric bending of joined plates and shells, with rings and branches.
+    """Stress, buckling and vibration of joined plates and shells, with rings and branches.
 
     The inside of a chain is the side that faces the axis, or the underside if it is all flat.
     """
     structure, checks = assemble(d)
-    solution = solve(structure, d.elements)
-    last = max(i for i, segment in enumerate(d.segments) if not segment.branch)
-    stresses = largest(solution.by_segment(largest(surface_peaks(solution), 0)), 1)
+    terms = Terms.of(structure, d.harmonics)
+    if len(terms.n) or d.wants(*modal.BUCKLING, *modal.ANGLE, *modal.VIBRATION):
+        require_shear(d)
+    fixed = [kind for kind in KINDS if d.fixed_loads and getattr(d.fixed_loads, kind)]
+    options = Options(d.elements, d.prebuckling == "nonlinear", d.harmonics, d.mode_n)
+    modes = modal.joined(
+        modal.buckling(d, structure, options, fixed, accepted=d.worst_meridian),
+        modal.vibration(d, structure, options, accepted=d.worst_meridian),
+    )
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes, checks)
+
+    even = solve(structure, d.elements)
+    round_it = Circumference(even, d.elements, terms)
+    worst = round_it.most_stressed
+    stresses = largest(even.by_segment(largest(surface_peaks(worst), 0)), 1)
     outputs = {
-        "max_ring_stress": largest(jnp.abs(solution.rings.stress)),
+        "max_ring_stress": largest(jnp.abs(worst.rings.stress)),
         "peak_segment": jnp.argmax(stresses),
         "segment_stresses": stresses,
+        **_at_ends(d, round_it.at(d.angle)),
+        **round_it.outputs(d.wants, d.angle, d.meridians),
     }
+    screen = buckling_limit(d, even, _stays_round(even), round_it.most_compressed)
+    checks += [_axial_support(d, even), *round_it.checks(), screen]
+    for segment in d.segments:
+        if segment.stiffness is not None:
+            message = f"segments.{segment.name} is given by its stiffness, so has no known stress"
+            hidden = [*STRESS_OUTPUTS, *circumference.STRESSES, "peak_segment", "segment_stresses"]
+            checks.append(withheld(True, message, [*hidden, "margin"]))
+    return assess(d, worst, outputs=outputs, checks=checks, modes=modes)
+
+
+def _at_ends(d: Design, solution: Solution) -> dict[str, Scalar]:
+    last = max(i for i, segment in enumerate(d.segments) if not segment.branch)
     forces, r = solution.by_segment(solution.end_forces), solution.joint_points.r
+    outputs: dict[str, Scalar] = {}
     for end, joint, on_wall in (("start", 0, forces[0, :3]), ("end", last + 1, forces[last, -3:])):
         per_length = on_wall / jnp.where(r[joint] > 0, r[joint], jnp.inf)
         values = (*solution.joint_displacement[joint], *per_length)
         outputs |= {f"{end}_{name}": v for name, v in zip(_AT_ENDS, values, strict=True)}
-
-    checks += [_axial_support(d, solution), buckling_limit(d, solution, _stays_round(solution))]
-    for segment in d.segments:
-        if segment.stiffness is not None:
-            message = f"segments.{segment.name} is given by its stiffness, so has no known stress"
-            hidden = [*STRESS_OUTPUTS, "peak_segment", "segment_stresses", "margin"]
-            checks.append(withheld(True, message, hidden))
-    return assess(d, solution, outputs=outputs, checks=checks)
+    return outputs
 
 
 def _axial_support(d: Design, solution: Solution) -> Check:

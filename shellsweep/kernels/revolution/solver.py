@@ -11,13 +11,21 @@ import numpy as np
 from shellsweep.batching import with_designs_last
 from shellsweep.kernels.revolution import banded, joints
 from shellsweep.kernels.revolution.basis import basis
-from shellsweep.kernels.revolution.element import Elements, Strains
+from shellsweep.kernels.revolution.element import Elements, Strains, locked_in
 from shellsweep.kernels.revolution.meridian import Points
-from shellsweep.kernels.revolution.mesh import ON_AXIS, element_bounds
-from shellsweep.kernels.revolution.section import Sections, sections
-from shellsweep.kernels.revolution.structure import Structure, spread
+from shellsweep.kernels.revolution.mesh import Mesh
+from shellsweep.kernels.revolution.section import Sections
+from shellsweep.kernels.revolution.structure import Structure
 
 DEFAULT_ELEMENTS = 6
+
+
+class Shear(NamedTuple):
+    """In the wall: the force, the twisting moment, and that moment's change with the angle."""
+
+    force: jax.Array
+    moment: jax.Array
+    moment_rate: jax.Array
 
 
 class Solution(NamedTuple):
@@ -32,6 +40,7 @@ class Solution(NamedTuple):
             and then on its end.
         joint_points: The geometry of each joint, as the end of its segment.
         joint_displacement: Radial, axial and rotation, (joints, 3).
+        shear: None under even loads with no torque.
     """
 
     structure: Structure
@@ -46,34 +55,45 @@ class Solution(NamedTuple):
     joint_points: Points
     joint_displacement: jax.Array
     rings: joints.Rings
+    shear: Shear | None = None
 
     def by_segment(self, values: jax.Array) -> jax.Array:
         """Reshape a field so that its first axis runs over segments."""
         return values.reshape(len(self.structure.segments), -1)
 
 
+class Walls(NamedTuple):
+    """The part of a `Solution` that needs no solving."""
+
+    structure: Structure
+    sections: Sections
+    elements: Elements
+    thickness: jax.Array
+    joint_points: Points
+    mesh: Mesh
+    fraction: jax.Array
+
+    @classmethod
+    def of(cls, structure: Structure, elements: int) -> "Walls":
+        """Put this many `elements` on each piece of each segment."""
+        mesh = Mesh.of(structure, elements)
+        columns = mesh.sections(structure)
+        fraction, at = mesh.place(columns, basis().points)
+        shell = Elements(at, columns.side, columns.wall(fraction))
+        thickness = jnp.broadcast_to(columns.thickness(fraction), fraction.shape)
+        return cls(structure, columns, shell, thickness, mesh.at_joints(at), mesh, fraction)
+
+
 def solve(structure: Structure, elements: int = DEFAULT_ELEMENTS) -> Solution:
     """Solve a structure with this many `elements` on each piece of each segment."""
-    columns = sections(structure)
-    bounds = element_bounds(structure, columns, elements)
-    each = len(bounds) // len(structure.segments)
-    columns = spread(columns, each)
-
-    half = (bounds[:, 1:] - bounds[:, :1]) / 2
-    fraction = bounds[:, :1] + half * (1 + basis().points)
-    at = columns.meridian.at(fraction)
-    at = at._replace(r=jnp.where(at.r < ON_AXIS * at.speed, 0.0, at.r), speed=at.speed * half)
-    shell = Elements(at, columns.side, columns.wall(fraction))
-    ends = jax.tree.map(lambda x: jnp.concatenate([x[:1, 0], x[each - 1 :: each, -1]]), at)
+    _, columns, shell, thickness, ends, (_, each), fraction = Walls.of(structure, elements)
 
     def on_nodes(values: jax.Array) -> jax.Array:
         gaps = [(0, 0, each - 1)] + [(0, 0, 0)] * (values.ndim - 1)
         return jax.lax.pad(values, jnp.zeros((), values.dtype), gaps)
 
-    traction = columns.traction(structure, at, fraction)
-    locked = Strains(0.0, 0.0, 0.0, 0.0)
-    if (free := columns.free_strains(fraction)) is not None:
-        locked = shell.resultants(Strains(-free[0], -free[0], -free[1], -free[1]))
+    traction = columns.traction(structure, shell.at, fraction)
+    locked = locked_in(shell.wall, columns.free_strains(fraction))
     loads = -shell.forces(locked, traction)
     springs, line_loads = map(on_nodes, joints.stiffness_and_loads(structure, ends.r))
     held = on_nodes(joints.held_directions(structure, ends))
@@ -85,12 +105,12 @@ def solve(structure: Structure, elements: int = DEFAULT_ELEMENTS) -> Solution:
     elastic = shell.resultants(shell.strains(motion))
     raw = jax.tree.map(jnp.add, elastic, locked)
     end_forces = (shell.forces(elastic) - loads)[:, -6:]
-    correction = _correction(shell, raw, end_forces)
+    correction = equilibrating(shell, raw, end_forces)
     return Solution(
         structure,
         columns,
         shell,
-        jnp.broadcast_to(columns.thickness(fraction), fraction.shape),
+        thickness,
         (motion.u, motion.w),
         shell.rotation(motion),
         jax.tree.map(jnp.add, raw, correction),
@@ -158,7 +178,7 @@ def _times(matrices: jax.Array, vectors: jax.Array) -> jax.Array:
     return (matrices * vectors[:, None]).sum(axis=-1)
 
 
-def _correction(shell: Elements, raw: Strains, end_forces: jax.Array) -> Strains:
+def equilibrating(shell: Elements, raw: Strains, end_forces: jax.Array) -> Strains:
     """Return what brings the meridional force and moment into equilibrium with the end forces.
 
     End forces converge twice as fast as strains. The error of the strains is close to the first

@@ -6,13 +6,15 @@ import numpy as np
 from shellsweep.kernels import Choice, Design, Example, Output, Real, Result, Scalar, model
 from shellsweep.kernels.allowables import knockdowns, plasticity, strength
 from shellsweep.kernels.common.numerics import larger
-from shellsweep.kernels.revolution import buckling
+from shellsweep.kernels.revolution import buckling, modal
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
     SOURCE,
     YIELD,
     assess,
+    assess_modes,
     dimension,
+    needs_no_stresses,
     resolution,
 )
 from shellsweep.kernels.revolution.meridian import arc
@@ -39,6 +41,7 @@ _FLAT = 1e-7  # radians: a cap this shallow stands for the plate
             "Pa", "Pressure, positive on the hollow side", default=0.0, typical=(-1e6, 1e6)
         ),
         "edge": Choice(("clamped", "pinned"), "How the edge is held"),
+        **modal.prebuckling("nonlinear"),
         **resolution(),
     },
     outputs={
@@ -46,6 +49,7 @@ _FLAT = 1e-7  # radians: a cap this shallow stands for the plate
         "crown_displacement": Output("m", "Upward displacement of the crown"),
         "edge_bending_stress": Output("Pa", "At the edge, positive if it stretches the inside"),
         "edge_thrust": Output("N/m", "Radial force of the support, positive outward"),
+        **modal.BUCKLING,
     },
     modes={
         **YIELD,
@@ -85,7 +89,12 @@ def spherical_cap(d: Design) -> Result:
         pressure=d.pressure,
         corrosion_allowance=d.corrosion_allowance,
     )
-    solution = solve(Structure(Joint(d.edge), [cap]), d.elements)
+    structure = Structure(Joint(d.edge), [cap])
+    modes = modal.buckling(d, structure)
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes)
+
+    solution = solve(structure, d.elements)
     thrust, _, moment = solution.end_forces[0, :3] / d.base_radius
 
     t = strength.corroded(d, d.thickness)
@@ -94,7 +103,7 @@ def spherical_cap(d: Design) -> Result:
         "edge_bending_stress": 6 * moment / t**2,
         "edge_thrust": thrust,
     }
-    return assess(d, solution, outputs=outputs, usage=_buckling(d, radius, angle, t))
+    return assess(d, solution, outputs=outputs, usage=_buckling(d, radius, angle, t), modes=modes)
 
 
 def _buckling(d: Design, radius: Scalar, angle: Scalar, t: Scalar) -> dict[str, Scalar]:

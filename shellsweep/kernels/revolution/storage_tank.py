@@ -14,13 +14,16 @@ from shellsweep.kernels import (
     fits,
     model,
 )
+from shellsweep.kernels.revolution import modal
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
     SOURCE,
     STRENGTH,
     assess,
+    assess_modes,
     buckling_limit,
     dimension,
+    needs_no_stresses,
     resolution,
 )
 from shellsweep.kernels.revolution.meridian import line
@@ -50,12 +53,17 @@ _INCH, _POUND = 0.0254, 4.4482216152605
         "gravity": Real(
             "m/s^2", "Set it to add the wall's weight", default=0.0, at_least=0, typical=(0, 10)
         ),
+        "top": Choice(
+            ("free", "round"), "Whether a girder or a roof keeps the top round in a buckle"
+        ),
+        **modal.prebuckling("nonlinear"),
         **resolution(),
     },
     outputs={
         **OUTPUTS,
         "base_moment": Output("N*m/m", "Moment at the base, positive if it stretches the inside"),
         "base_shear": Output("N/m", "Radial force of the base on the wall, positive outward"),
+        **modal.BUCKLING,
     },
     modes=STRENGTH,
     source=SOURCE,
@@ -94,7 +102,7 @@ def storage_tank(d: Design) -> Result:
             f"but course_heights has {len(d.course_heights)}"
         )
     material, levels = Material.of(d), [0.0, *accumulate(d.course_heights)]
-    top = Joint(axial_force=-d.axial_load)
+    top = Joint(axial_force=-d.axial_load, buckling_support="radial" if d.top == "round" else None)
     segments = [
         Segment(
             line(d.radius, levels[i], d.radius, levels[i + 1]),
@@ -107,14 +115,18 @@ def storage_tank(d: Design) -> Result:
         for i, thickness in enumerate(d.course_thicknesses)
     ]
     base = Joint("roller" if d.base == "sliding" else d.base)
-    solution = solve(Structure(base, segments, d.liquid_depth, d.gravity), d.elements)
+    structure = Structure(base, segments, d.liquid_depth, d.gravity)
+    checks = [fits("freeboard", d.liquid_depth / levels[-1], "the liquid is deeper than the tank")]
+    modes = modal.buckling(d, structure)
+    if needs_no_stresses(d, modes):
+        return assess_modes(d, structure, modes, checks)
+
+    solution = solve(structure, d.elements)
     shear, _, moment = solution.end_forces[0, :3] / d.radius
     return assess(
         d,
         solution,
         outputs={"base_moment": moment, "base_shear": shear},
-        checks=[
-            fits("freeboard", d.liquid_depth / levels[-1], "the liquid is deeper than the tank"),
-            buckling_limit(d, solution, stays_round=d.base != "sliding"),
-        ],
+        checks=[*checks, buckling_limit(d, solution, stays_round=d.base != "sliding")],
+        modes=modes,
     )

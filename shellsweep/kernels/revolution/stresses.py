@@ -10,11 +10,12 @@ import numpy as np
 
 from shellsweep.kernels import Output, Scalar
 from shellsweep.kernels.common.extremes import largest
-from shellsweep.kernels.common.numerics import divide, root
+from shellsweep.kernels.common.numerics import divide, root, von_mises_squared
 from shellsweep.kernels.revolution.basis import basis
 from shellsweep.kernels.revolution.element import Strains
+from shellsweep.kernels.revolution.joints import ring_mass
 from shellsweep.kernels.revolution.peaks import peaks, place_of_peak, sampled
-from shellsweep.kernels.revolution.solver import Solution
+from shellsweep.kernels.revolution.solver import Solution, Walls
 
 _field = partial(Output, field=True)
 _noisy = partial(Output, noisy=True)
@@ -60,12 +61,14 @@ OUTPUTS = {
     "meridional_moment": _field("N*m/m", "Positive where it stretches the outer surface"),
     "hoop_moment": _field("N*m/m", "Positive where it stretches the outer surface"),
 }
+EXTREMES = [*_EXTREMES, *_MOVEMENTS]
+FIELDS = [name for name, output in OUTPUTS.items() if output.field]
 
 
 class Stresses(NamedTuple):
     """Membrane stresses and those of bending on the outer surface: (2, elements, points) each.
 
-    The first axis is meridional, then hoop.
+    The first axis is meridional, then hoop; a solution with shear has that as a third.
     """
 
     membrane: jax.Array
@@ -73,8 +76,9 @@ class Stresses(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution, resultants: Strains) -> "Stresses":
-        forces, t = jnp.stack(resultants[:2]), solution.thickness
-        moments = jnp.stack(resultants[2:]) - solution.sections.offset * forces
+        shear = () if solution.shear is None else solution.shear[:2]
+        forces, t = jnp.stack([*resultants[:2], *shear[:1]]), solution.thickness
+        moments = jnp.stack([*resultants[2:], *shear[1:]]) - solution.sections.offset * forces
         return cls(forces / t, 6 * moments / t**2)
 
     @property
@@ -95,49 +99,75 @@ def error_estimate(solution: Solution) -> jax.Array:
     # Free expansion leaves no stress to compare with.
     floor = 1e-3 * largest(sections.material.youngs_modulus * sum(map(jnp.abs, strains)))
     size = Stresses.of(solution, solution.resultants).size + floor
-    error = Stresses.of(solution, solution.correction).size + _round_off(solution)
+    error = Stresses.of(solution._replace(shear=None), solution.correction).size + _round_off(
+        solution
+    )
     return jax.lax.stop_gradient(divide(error, size))
 
 
 def outputs(solution: Solution, wants: Callable[..., bool], copies: int) -> dict[str, Scalar]:
     """Return `OUTPUTS`, for a structure of which the solution is one of several `copies`."""
-    shell, sections, resultants = solution.elements, solution.sections, solution.resultants
-    at, (radial, axial) = shell.at, solution.displacement
-    area = 2 * np.pi * shell.area
-    mass = jnp.sum(area * sections.areal_mass(solution.thickness)) + solution.rings.mass
+    at = solution.elements.at
     values = {
-        "mass": copies * mass,
+        "mass": copies * mass(solution),
         "max_von_mises_stress": largest(surface_peaks(solution)),
-        "volume_change": copies * jnp.sum(area * shell.side * (radial * at.sin - axial * at.cos)),
+        "volume_change": copies * swept_volume(solution),
         "error_estimate": error_estimate(solution),
     }
     if wants("peak_r", "peak_z"):
         squared = _squared_von_mises(_surface_samples(solution))
         places = place_of_peak(squared, sampled(jnp.stack([at.r, at.z])))
         values |= {"peak_r": places[0], "peak_z": places[1]}
-    if wants(*_EXTREMES, *_MOVEMENTS):
-        values |= _extremes(solution)
-    if wants(*(name for name, output in OUTPUTS.items() if output.field)):
-        membrane, bending = Stresses.of(solution, resultants)
-        outer, inner = membrane + bending, membrane - bending
-        fields = {
-            "outer_meridional_stress": outer[0],
-            "inner_meridional_stress": inner[0],
-            "outer_hoop_stress": outer[1],
-            "inner_hoop_stress": inner[1],
-            "meridian_r": at.r,
-            "meridian_z": at.z,
-            "radial_displacement": radial,
-            "axial_displacement": axial,
-            "rotation": solution.rotation,
-            "meridional_force": resultants.meridional,
-            "hoop_force": resultants.hoop,
-            "shear_force": _shear(solution),
-            "meridional_moment": resultants.meridional_bending,
-            "hoop_moment": resultants.hoop_bending,
-        }
-        values |= {name: field.ravel() for name, field in fields.items()}
+    if wants(*EXTREMES):
+        values |= extremes(solution)
+    if wants(*FIELDS):
+        values |= fields(solution)
     return values
+
+
+def mass(walls: Walls | Solution) -> jax.Array:
+    """Return that of the walls and the rings."""
+    per_radian = walls.elements.area * walls.sections.areal_mass(walls.thickness)
+    return 2 * np.pi * jnp.sum(per_radian) + ring_mass(walls.structure, walls.joint_points.r)
+
+
+def swept_volume(solution: Solution) -> jax.Array:
+    shell, (radial, axial) = solution.elements, solution.displacement
+    outward = shell.side * (radial * shell.at.sin - axial * shell.at.cos)
+    return 2 * np.pi * jnp.sum(shell.area * outward)
+
+
+def fields(solution: Solution) -> dict[str, jax.Array]:
+    """Return `FIELDS`."""
+    at, resultants, (radial, axial) = (
+        solution.elements.at,
+        solution.resultants,
+        solution.displacement,
+    )
+    membrane, bending = Stresses.of(solution, resultants)
+    outer, inner = membrane + bending, membrane - bending
+    found = {
+        "outer_meridional_stress": outer[0],
+        "inner_meridional_stress": inner[0],
+        "outer_hoop_stress": outer[1],
+        "inner_hoop_stress": inner[1],
+        "meridian_r": at.r,
+        "meridian_z": at.z,
+        "radial_displacement": radial,
+        "axial_displacement": axial,
+        "rotation": solution.rotation,
+        "meridional_force": resultants.meridional,
+        "hoop_force": resultants.hoop,
+        "shear_force": _shear(solution),
+        "meridional_moment": resultants.meridional_bending,
+        "hoop_moment": resultants.hoop_bending,
+    }
+    return {name: field.ravel() for name, field in found.items()}
+
+
+def von_mises_field(solution: Solution) -> jax.Array:
+    """Return the von Mises stress at the points, on whichever surface has more."""
+    return root(largest(_squared_von_mises(_surface_stresses(solution)), 0))
 
 
 def _round_off(solution: Solution) -> jax.Array:
@@ -154,19 +184,24 @@ def _round_off(solution: Solution) -> jax.Array:
 
 
 def _surface_samples(solution: Solution) -> jax.Array:
-    """Return stresses as (meridional or hoop, outer or inner, elements, samples)."""
+    return sampled(_surface_stresses(solution))
+
+
+def _surface_stresses(solution: Solution) -> jax.Array:
+    """Return stresses as (direction, outer or inner, elements, points)."""
     membrane, bending = Stresses.of(solution, solution.resultants)
-    return sampled(membrane[:, None] + _SURFACES * bending[:, None])
+    return membrane[:, None] + _SURFACES * bending[:, None]
 
 
 def _squared_von_mises(stress: jax.Array) -> jax.Array:
-    return stress[0] ** 2 - stress[0] * stress[1] + stress[1] ** 2
+    return von_mises_squared(*stress)
 
 
-def _extremes(solution: Solution) -> dict[str, Scalar]:
+def extremes(solution: Solution) -> dict[str, Scalar]:
+    """Return `EXTREMES`."""
     membrane, bending = Stresses.of(solution, solution.resultants)
-    fields = [membrane + bending, membrane - bending, bending, jnp.stack(solution.displacement)]
-    samples = sampled(jnp.concatenate(fields))
+    kinds = [membrane + bending, membrane - bending, bending, jnp.stack(solution.displacement)]
+    samples = sampled(jnp.concatenate([kind[:2] for kind in kinds]))
     everything = jnp.concatenate([samples, -samples, _squared_von_mises(sampled(membrane))[None]])
     top = largest(peaks(everything), -1)
     high, low = top[:8], top[8:16]
@@ -187,4 +222,6 @@ def _shear(solution: Solution) -> jax.Array:
     """Return the shear from the equilibrium of moments; it is zero at a pole."""
     at, moments = solution.elements.at, solution.resultants
     slope = (at.r * moments.meridional_bending) @ basis().derivative / at.speed
+    if solution.shear is not None:
+        slope += solution.shear.moment_rate
     return divide(slope - at.cos * moments.hoop_bending, at.r)

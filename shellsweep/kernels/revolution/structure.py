@@ -45,11 +45,21 @@ class Material(NamedTuple):
         return cls(*required, **optional)
 
 
+class RingSection(NamedTuple):
+    """A ring's area, its second moments for bending in and out of its plane, and its J."""
+
+    area: Scalar
+    in_plane_inertia: Scalar
+    out_of_plane_inertia: Scalar
+    torsion_constant: Scalar
+
+
 class Ring(NamedTuple):
-    """A compact ring of rectangular section, `width` along the axis by `thickness` radially.
+    """A compact ring, `width` along the axis by `thickness` radially.
 
     The offsets lead from the joint to its centroid. `misfit` is how much smaller its radius would
-    be if it were cut free, and `thermal_strain` its free expansion.
+    be if it were cut free, and `thermal_strain` its free expansion. Without a `section` it is a
+    rectangle.
     """
 
     material: Material
@@ -59,6 +69,40 @@ class Ring(NamedTuple):
     axial_offset: Scalar = 0.0
     misfit: Scalar = 0.0
     thermal_strain: Scalar = 0.0
+    section: RingSection | None = None
+
+
+class Mass(NamedTuple):
+    """A mass that a joint carries evenly, with its centre at a `height` above the joint.
+
+    `rotary_inertia` is about a diameter, beyond that of the same mass spread round the circle.
+    """
+
+    mass: Scalar = 0.0
+    height: Scalar = 0.0
+    rotary_inertia: Scalar = 0.0
+
+
+class Pad(NamedTuple):
+    """`count` like loads at even steps round the axis, the first centred on `angle`.
+
+    The forces are each pad's totals: outward, upward and towards greater angles. They are spread
+    over an arc of `width` radians, evenly or as a triangle.
+    """
+
+    forces: tuple[Scalar, Scalar, Scalar]
+    width: Scalar
+    angle: Scalar = 0.0
+    count: Scalar = 1.0
+    triangular: bool = False
+
+
+class Dent(NamedTuple):
+    """How far a joint lies off the perfect meridian, and the half-wave in which that dies out."""
+
+    radial: Scalar = 0.0
+    axial: Scalar = 0.0
+    length: Scalar = 1.0
 
 
 @dataclass(frozen=True)
@@ -66,7 +110,14 @@ class Joint:
     """A parallel circle at which segments end, with what holds it and what loads it.
 
     Forces are outward and upward; a moment turns the outward direction upward. `axial_force` is
-    the total in N. The other loads and the three `springs` are per length of the circle.
+    the total in N. `radial_force`, `moment` and the three `springs` are per length of the circle.
+
+    Attributes:
+        buckling_support: What is held in a buckle or a vibration, if that is not `support`.
+        lid: The upward push per area on a lid over the circle: of the gas, and of the liquid.
+        torque: In N m, towards greater angles.
+        lateral_force: In N, away from the meridian at angle 0.
+        overturning_moment: In N m; it lifts the meridian at angle 0.
     """
 
     support: str = "free"
@@ -75,6 +126,14 @@ class Joint:
     moment: Scalar = 0.0
     springs: tuple[Scalar, Scalar, Scalar] = (0.0, 0.0, 0.0)
     ring: Ring | None = None
+    buckling_support: str | None = None
+    lid: tuple[Scalar, Scalar] = (0.0, 0.0)
+    carried: Mass = Mass()  # noqa: RUF009
+    torque: Scalar = 0.0
+    lateral_force: Scalar = 0.0
+    overturning_moment: Scalar = 0.0
+    pads: tuple[Pad, ...] = ()
+    dent: Dent | None = None
 
 
 @dataclass(frozen=True)
@@ -95,6 +154,8 @@ class Segment:
         after: The position of the segment at whose end it starts; by default the one before.
         crowned: It may have a level tangent between its ends, where a torus bends locally.
         corrosion_allowance: The part of its thickness that has mass, but carries no load.
+        wind_factor: On `Structure.wind`.
+        pads: Each covers its whole length.
     """
 
     meridian: Meridian
@@ -113,22 +174,37 @@ class Segment:
     after: int | None = None
     crowned: bool = False
     corrosion_allowance: Scalar = 0.0
+    wind_factor: Scalar = 1.0
+    pads: tuple[Pad, ...] = ()
 
 
 @dataclass(frozen=True)
 class Structure:
-    """A tree of segments that grows from the joint `start`; `spin` is in rad/s."""
+    """A tree of segments that grows from the joint `start`.
+
+    Attributes:
+        spin: In rad/s.
+        lateral_acceleration: Acts as gravity does, but away from the meridian at angle 0.
+        wind: The inward pressure on an upright wall, as the factors on cos(n angle) from n = 0.
+    """
 
     start: Joint
     segments: Sequence[Segment]
     liquid_level: Scalar = 0.0
     gravity: Scalar = 0.0
     spin: Scalar = 0.0
+    lateral_acceleration: Scalar = 0.0
+    wind: tuple[Scalar, ...] = ()
 
     @property
     def joints(self) -> list[Joint]:
         """The start, and then the end of each segment."""
         return [self.start, *(segment.end for segment in self.segments)]
+
+    @property
+    def starts(self) -> list[int]:
+        """The position among `joints` of the one at which each segment starts."""
+        return [i if s.after is None else s.after + 1 for i, s in enumerate(self.segments)]
 
 
 def stack(items: Sequence[Any]) -> Any:

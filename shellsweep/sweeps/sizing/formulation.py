@@ -79,7 +79,8 @@ class _Entry(NamedTuple):
 class Formulation:
     """A goal on one compiled layout.
 
-    To maximise a margin, a last variable bounds the logarithm of every competing usage.
+    To maximise a margin, a last variable bounds the logarithm of every competing usage. An
+    output that is the lowest of its candidates is maximised likewise, through their inverses.
     """
 
     task: Task
@@ -121,25 +122,31 @@ class Formulation:
     def _margin_objective(self) -> bool:
         return self.goal.maximize and self.goal.objective in self.task.model.margins
 
+    @property
+    def _peak_objective(self) -> bool:
+        name = self.goal.objective
+        lowest = name in self.task.model.outputs and self.task.model.outputs[name].lowest == name
+        return self._margin_objective or (self.goal.maximize and lowest)
+
     def _bounds_margin(self, c: Comparison) -> bool:
         return c.name in self.task.model.margins and c.operator[0] == ">"
 
     @cached_property
     def coordinates(self) -> Coordinates:
         each = [(v.scale == "log", v.min, v.max) for v in self.goal.variables]
-        each += [(False, -_MARGIN_REACH, _MARGIN_REACH)] * self._margin_objective
+        each += [(False, -_MARGIN_REACH, _MARGIN_REACH)] * self._peak_objective
         return Coordinates(*map(np.array, zip(*each, strict=True)))
 
     @cached_property
     def units(self) -> np.ndarray:
         """The unit of each linear variable, until a search shows its true size."""
         spans = [(v.likely[1] - v.likely[0]) / LINEAR_SPAN or 1.0 for v in self.goal.variables]
-        return np.array(spans + [1.0] * self._margin_objective)
+        return np.array(spans + [1.0] * self._peak_objective)
 
     def located(self, sizes: Any, side: float = 0.0) -> np.ndarray:
         """The optimiser's x for variables in SI, along the last axis; `side` is for bounds."""
         sizes = np.asarray(sizes, float)
-        extra = np.full((*sizes.shape[:-1], int(self._margin_objective)), side * _MARGIN_REACH)
+        extra = np.full((*sizes.shape[:-1], int(self._peak_objective)), side * _MARGIN_REACH)
         sizes, logarithmic = np.concatenate([sizes, extra], axis=-1), self.coordinates.logarithmic
         return np.where(logarithmic, np.log(np.where(logarithmic, sizes, 1.0)), sizes / self.units)
 
@@ -152,7 +159,7 @@ class Formulation:
     def scaled(self, shares: np.ndarray, side: float = 0.0) -> np.ndarray:
         """The optimiser's x at `shares` of the way across the span of each variable's starts."""
         low, high = self.located(np.transpose([v.likely for v in self.goal.variables]), side)
-        extra = np.zeros((*shares.shape[:-1], int(self._margin_objective)))
+        extra = np.zeros((*shares.shape[:-1], int(self._peak_objective)))
         return low + (high - low) * np.concatenate([shares, extra], axis=-1)
 
     def physical(self, x: Any, xp: Any = jnp) -> list[Any]:
@@ -162,13 +169,13 @@ class Formulation:
 
     def unscaled(self, value: Any, memory: Memory, xp: Any = jnp) -> Any:
         """The objective in SI for the optimiser's `value`."""
-        if self._margin_objective:
-            return xp.exp(-value) - 1
+        if self._peak_objective:
+            return xp.exp(-value) - self._margin_objective
         return xp.sinh(value) * memory.scales[""] / (-100 if self.goal.maximize else 100)
 
     def unscaled_slope(self, value: Any, memory: Memory) -> np.ndarray:
         """The derivative of `unscaled`."""
-        if self._margin_objective:
+        if self._peak_objective:
             return -np.exp(-value)
         return np.cosh(value) * memory.scales[""] / (-100 if self.goal.maximize else 100)
 
@@ -190,7 +197,7 @@ class Formulation:
     def _place(self, legend: Legend, name: str | None) -> int:
         """Where the `pool` has an input or an output; None stands for the number 1."""
         outputs = [q.name if q.kind == "output" else "" for q in legend.quantities]
-        variables = [*self.task.sized, *[_POWER] * self._margin_objective]
+        variables = [*self.task.sized, *[_POWER] * self._peak_objective]
         return [*outputs, *variables, *self.given, None].index(name)
 
     @cached_property
@@ -208,8 +215,8 @@ class Formulation:
         return table
 
     def _objective(self, legend: Legend) -> _Entry:
-        place = self._place(legend, _POWER if self._margin_objective else self.goal.objective)
-        sign = -1.0 if self.goal.maximize and not self._margin_objective else 1.0
+        place = self._place(legend, _POWER if self._peak_objective else self.goal.objective)
+        sign = -1.0 if self.goal.maximize and not self._peak_objective else 1.0
         return _Entry("objective", self.goal.objective, "", Terms(place, place, sign))
 
     def _constraints(self, legend: Legend) -> Iterator[_Entry]:
@@ -218,8 +225,15 @@ class Formulation:
                 if kind == "usage" and margin in ("margin", name):
                     yield place, f"{name} in {case}" if case else name, name
 
-        for place, name, _ in usages(self.goal.objective) if self._margin_objective else ():
-            yield _Entry("peaks", name, "", Terms(place, self._place(legend, _POWER), 1.0))
+        def candidates(name: str) -> list[int]:
+            return [i for i, q in enumerate(legend.quantities) if q == Quantity("candidate", name)]
+
+        if self._peak_objective:
+            objective, power = self.goal.objective, self._place(legend, _POWER)
+            for place, name, _ in usages(objective):
+                yield _Entry("peaks", name, "", Terms(place, power, 1.0))
+            for place in candidates(objective):
+                yield _Entry("peaks", objective, "", Terms(place, power, 1.0, sign=-1.0))
 
         for text, c in self.goal.constraints:
             limit = self._place(legend, c.multiple_of), float(c.value)
@@ -231,6 +245,10 @@ class Formulation:
             if c.name == INDEX and self.needs_reliability:
                 each = [i for i, q in enumerate(legend.quantities) if q.kind == "index"]
                 yield from (_Entry("floors", text, INDEX, Terms(i, *limit)) for i in [left, *each])
+                continue
+            if c.operator[0] == ">" and (each := candidates(c.name)):
+                above = (Terms(place, *limit, sign=-1.0) for place in each)
+                yield from (_Entry("comparisons", text, c.name, own) for own in above)
                 continue
             inside = INSIDE * (is_margin(c.name) and c.operator == "==")
             for sign in {"<": [1.0], ">": [-1.0], "=": [1.0, -1.0]}[c.operator[0]]:

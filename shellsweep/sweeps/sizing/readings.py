@@ -29,6 +29,7 @@ class Quantity(NamedTuple):
 
     Attributes:
         kind: An ``output``, a ``usage``, or the ratio of a check: ``out_of_range`` or ``invalid``.
+            An output may have a ``candidate`` for each of those in `Result.candidates`.
             Sizing for reliability adds the ``index`` of each usage.
         name: That of the output, the margin or the check.
         case: The load case of a usage.
@@ -128,6 +129,8 @@ class Reader:
         outputs, cases = self.task.outputs, self.task.model.cases
         for name in self.smooth:
             yield Quantity("output", name), analysis.values[name]
+            if name in analysis.candidates:
+                yield Quantity("candidate", name), analysis.candidates[name]
         for mode, parts in analysis.usage.items():
             margin = f"margin_{mode}"
             for index, part in enumerate(parts if {"margin", margin} & set(outputs) else ()):

@@ -30,7 +30,7 @@ class Terms(NamedTuple):
 
     Attributes:
         inside: `INSIDE` where a margin is held to its limit from above, and else zero.
-        sign: For a comparison, 1 for "at most" and -1 for "at least".
+        sign: For a comparison, 1 for "at most" and -1 for "at least". For a peak, -1 inverts it.
     """
 
     left: Any
@@ -126,7 +126,7 @@ class Rules(NamedTuple):
     ) -> jax.Array:
         peak, usage, compared, fit, index = self._parts(left)
         power, reserve, limit, leeway, least = self._parts(right)
-        peaks = jnp.log(larger(peak, 0.0) + 1e-10) - power
+        peaks = _across(self.peaks.sign, left) * jnp.log(larger(peak, 0.0) + 1e-10) - power
 
         inside = _across(self.caps.inside, left)
         ratio = jnp.where(inside > 0, (1 + reserve) * usage, usage - reserve)
