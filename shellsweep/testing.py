@@ -25,7 +25,7 @@ from shellsweep.sweeps.engine.compiler import compile_lowered, tuning
 from shellsweep.sweeps.engine.evaluate import evaluate
 from shellsweep.units import registry
 from shellsweep.verify.compiled import check_compiled as check_compiled
-from shellsweep.verify.compiled import round_off
+from shellsweep.verify.compiled import check_expected, round_off
 
 _ROWS = 32
 _STEP = 1e-6
@@ -49,15 +49,8 @@ def check_model(model: str | Model, every_option: bool = True) -> None:
 
 def check_example(model: Model) -> None:
     """The worked example gives its expected values."""
-    example = model.example
-    assert example.expected, "the example expects nothing"
-    got = evaluate(model, outputs=[*model.ordinary, *example.expected], **example.inputs)
-    assert got["status"] in ("ok", "out_of_range"), got["status_reason"]
-    for name, expected in example.expected.items():
-        if isinstance(expected, str):
-            assert got[name] == expected, f"{name}: {got[name]} is not {expected}"
-        else:
-            np.testing.assert_allclose(got[name], expected, rtol=example.rtol, err_msg=name)
+    outputs = [*model.ordinary, *model.example.expected]
+    check_expected(model, evaluate(model, outputs=outputs, **model.example.inputs))
 
 
 def variants(model: Model) -> list[dict[str, Any]]:

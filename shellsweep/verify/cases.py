@@ -8,11 +8,12 @@ class Reference(NamedTuple):
     """A published value of an output, in `unit`, after dividing the output by `per` (in SI).
 
     Attributes:
+        value: A number, or a `Case` of another model, whose one reference names its output.
         tolerance: The relative difference that is accepted; None if the value only informs.
     """
 
     output: str
-    value: float
+    value: "float | Case"
     unit: str = ""
     tolerance: float | None = 0.0
     per: tuple[float, str] = (1.0, "")

@@ -56,12 +56,16 @@ def reference(model: Model, layout: Layout, outputs: Sequence[str]) -> Callable[
 def check_compiled(model: str | Model, changes: Mapping[str, Any] | None = None) -> None:
     """Check every output and its derivatives in every lane of a full block, near the example.
 
+    Without `changes`, the example's own values are checked too.
+
     Raises:
         AssertionError: At the first output that differs.
     """
     declared = get_model(model)
     inputs = {**declared.example.inputs, **(changes or {})}
-    outputs = declared.select(inputs.pop("outputs", declared.ordinary))
+    outputs = declared.select(
+        inputs.pop("outputs", [*declared.ordinary, *declared.example.expected])
+    )
     layout, numbers = bind(declared, inputs, lift_defaults=True)
     designs, steps = _near(layout, numbers)
     exact = [k for k in outputs if k != "status_reason" and not declared.outputs[k].noisy]
@@ -76,6 +80,13 @@ def check_compiled(model: str | Model, changes: Mapping[str, Any] | None = None)
     found = evaluator({path: column[lanes] for path, column in designs.items()}, len(lanes))
     assert evaluator.program is program, "the program failed its proof"
     got = {k: v.codes if isinstance(v, Words) else v for k, v in found.items()}
+
+    if not changes:  # the same program gives the example, which saves compiling another
+        exactly = {path: np.array([float(numbers[path])]) for path in designs}
+        row = evaluator(exactly, 1).items()
+        check_expected(
+            declared, {k: (v.to_numpy() if isinstance(v, Words) else v)[0] for k, v in row}
+        )
 
     plain = reference(declared, layout, outputs)
     want = plain(designs)
@@ -95,6 +106,18 @@ def check_compiled(model: str | Model, changes: Mapping[str, Any] | None = None)
         room = SLOPES * (np.abs(terms).sum(axis=0) + _STEP * _size(name, want[name])[lanes])
         wrong = np.abs(terms.sum(axis=0) - change) > room + floors[name]
         assert len(set(lanes[wrong])) <= _KINKS, f"the derivative of {name} is wrong"
+
+
+def check_expected(model: Model, row: Mapping[str, Any]) -> None:
+    """Check that the row of a model's example has the values that it expects."""
+    example = model.example
+    assert example.expected, "the example expects nothing"
+    assert row["status"] in ("ok", "out_of_range"), row["status_reason"]
+    for name, expected in example.expected.items():
+        if isinstance(expected, str):
+            assert row[name] == expected, f"{name}: {row[name]} is not {expected}"
+        else:
+            np.testing.assert_allclose(row[name], expected, rtol=example.rtol, err_msg=name)
 
 
 def _near(layout: Layout, numbers: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import pi
 
-from shellsweep.verify import published_shells
+from shellsweep.verify import calculix_shells, published_shells
 from shellsweep.verify.cases import INCH, LBF, SECOND_HAND, UNUSED, Case, Problem, Reference, inches
 
 
@@ -199,4 +199,5 @@ PROBLEMS = [
         [_PINCHED],
     ),
     *published_shells.PROBLEMS,
+    *calculix_shells.PROBLEMS,
 ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import acos, pi, radians, sqrt
 from typing import Any
 
+from shellsweep.kernels.common.wall import isotropic_wall
 from shellsweep.verify.cases import INCH, LBF, SECOND_HAND, UNUSED, Case, Problem, Reference, inches
 
 _MODEL = "shell_of_revolution"
@@ -149,6 +150,63 @@ def _limits() -> Iterator[Case]:
     yield Case("long tube in torsion", _MODEL, shaft, [Reference(_FACTOR, 1.0, "", 0.01)])
 
 
+def _stiffened_barrels() -> Iterator[Case]:
+    t, blade, pitch, modulus, nu = 0.002, 0.003, 0.04, 2e11, 0.3
+    skin = isotropic_wall(modulus, nu, t)
+    for side, height in [("inside", 0.008), ("inside", 0.016), ("outside", 0.012)]:
+        area, arm = (
+            modulus * height * blade / pitch,
+            (height + t) / (2 if side == "outside" else -2),
+        )
+        twist = area * blade**2 / 3 * (1 - 0.63 * blade / height) / (2 + 2 * nu)
+        wall = skin._replace(
+            a11=skin.a11 + area,
+            b11=area * arm,
+            d11=skin.d11 + area * (height**2 / 12 + arm**2),
+            d66=skin.d66 + twist / 4,
+        )
+        # The load of 1 kN acts on the wall's neutral axis, as the other model takes it to.
+        moment = -wall.b11 / wall.axial_stiffness * 1e3 / (2 * pi)
+        inputs = tube(2.0, t, axial_force=-1e3, moment=moment) | {"elements": 12}
+        inputs["start"]["moment"] = -moment
+        inputs["segments"][0]["stiffness"] = wall._asdict()
+
+        barrel = {
+            **_STEEL,
+            "radius": 1.0,
+            "length": 2.0,
+            "skin_thickness": t,
+            "stringer_side": side,
+        }
+        barrel |= {
+            "stringer_height": height,
+            "stringer_thickness": blade,
+            "stringer_spacing": pitch,
+        }
+        load, waves = (
+            Case("", "stiffened_cylinder", barrel, [Reference(name, 0, unit)])
+            for name, unit in (("axial_buckling_load", "kN"), ("axial_mode_n", ""))
+        )
+        references = [Reference(_FACTOR, load, "", 0.01), Reference(_WAVES, waves)]
+        yield Case(f"blades {height * 1e3:g} mm {side}", _MODEL, inputs, references)
+
+
+def _rigid_motions() -> Iterator[Case]:
+    t, soft, firm = 0.01, 1e3, 1e5
+    mass = 4 * pi * t * 7800
+    for name, n, radial, axial, squared in [
+        ("along the axis", 0, firm, soft, 2 * pi * soft / mass),
+        ("sideways", 1, soft, firm, pi * soft / mass),
+        ("tilting", 1, firm, soft, pi * soft / (2 / 3 * mass)),
+    ]:
+        springs = {"radial_spring": radial, "axial_spring": axial}
+        lower = {"kind": "sphere", "radius": 1.0, "start_angle": pi, "end_angle": pi / 2}
+        segments = [lower | {"thickness": t, "end": springs}, {"kind": "sphere", "thickness": t}]
+        inputs = {**_STEEL, "pressure": 1e6, "mode_n": n, "segments": segments}
+        references = [Reference("first_frequency", sqrt(squared) / (2 * pi), "Hz", 0.001)]
+        yield Case(name, _MODEL, inputs, references)
+
+
 _BIGBOSOR4 = f"BIGBOSOR4's own results. {SECOND_HAND}"
 PROBLEMS = [
     Problem(
@@ -182,5 +240,17 @@ PROBLEMS = [
         "Each load is the closed form's: Zoelly's pressure, 3 D / R^3, Euler's load, and "
         "the shear stress for two waves, 0.2357 E (t/R)^1.5 / (1 - nu^2)^0.75.",
         list(_limits()),
+    ),
+    Problem(
+        "Stiffened barrels",
+        "A smeared wall on simple supports. The factor is on 1 kN, and the references are those of "
+        "`stiffened_cylinder`, whose sections also distort.",
+        list(_stiffened_barrels()),
+    ),
+    Problem(
+        "Rigid motions",
+        "A sphere under 1 MPa, on springs so soft that its first elastic mode is a thousand times "
+        "as fast. The references are those of a rigid body.",
+        list(_rigid_motions()),
     ),
 ]

@@ -90,7 +90,8 @@ def _published(case: Case) -> Iterator[Line]:
         if ours is not None and si:
             ours /= size * factor(r.unit or si, si, r.output)
         name = r.label or f"`{r.output}`"
-        yield Line(case.name, name, r.unit, ours, r.value, r.tolerance, _doubt(row))
+        value = next(_published(r.value)).ours if isinstance(r.value, Case) else r.value
+        yield Line(case.name, name, r.unit, ours, value, r.tolerance, _doubt(row))
 
 
 def _example(model: Model) -> Iterator[Line]:

@@ -96,6 +96,7 @@ def test_sizing_of_a_table_resumes_after_the_driver_is_killed(cluster, driver, c
     assert_same_rows(tmp_path / "out", reference)
 
 
+@pytest.mark.exhaustive
 def test_formulas_and_sizing_for_reliability_give_the_local_rows(cluster, driver, tmp_path):
     study = sizing(minimize="3 * mass / 1 kg", constraints=["reliability_index >= 3.8"])
     study |= {"parameters": {"bore": "0.2 m"}, "chunk_rows": 2}

@@ -22,6 +22,11 @@ def divide(numerator: Scalar, denominator: Scalar, otherwise: Scalar = 0.0) -> S
     return jnp.where(usable, numerator / jnp.where(usable, denominator, 1.0), otherwise)
 
 
+def chosen(condition: Scalar, first: Any, second: Any) -> Any:
+    """Return one of two like records of arrays: the `first` if the condition holds."""
+    return jax.tree.map(lambda a, b: jnp.where(condition, a, b), first, second)
+
+
 def root(value: Scalar, power: float = 0.5) -> Scalar:
     """Return ``value ** power``, and zero with a zero gradient where `value` is not positive."""
     vanishes = value <= 0
@@ -61,17 +66,17 @@ def _choice(choose: _Binary, keeps_first: _Binary) -> _Binary:
     """Give `choose` the derivative of whichever value it keeps."""
 
     @jax.custom_jvp
-    def chosen(first: Scalar, second: Scalar) -> Scalar:
+    def kept(first: Scalar, second: Scalar) -> Scalar:
         return choose(first, second)
 
-    @chosen.defjvp
+    @kept.defjvp
     def with_change(values: Any, changes: Any) -> tuple[Scalar, Scalar]:
-        return chosen(*values), jnp.where(keeps_first(*values), *changes)
+        return kept(*values), jnp.where(keeps_first(*values), *changes)
 
     @jax.jit
     def of_any_type(first: Scalar, second: Scalar) -> Scalar:
         if jnp.issubdtype(jnp.result_type(first, second), jnp.floating):
-            return chosen(
+            return kept(
                 *(1.0 * x if jnp.result_type(x).kind in "biu" else x for x in (first, second))
             )
         return choose(first, second)

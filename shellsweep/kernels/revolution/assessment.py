@@ -7,6 +7,7 @@ import jax.numpy as jnp
 from shellsweep.kernels import (
     METAL,
     Check,
+    Choice,
     Count,
     Design,
     OptionalMode,
@@ -20,6 +21,7 @@ from shellsweep.kernels import (
 from shellsweep.kernels.allowables import strength
 from shellsweep.kernels.common.extremes import largest
 from shellsweep.kernels.revolution import buckling, stresses
+from shellsweep.kernels.revolution.basis import basis
 from shellsweep.kernels.revolution.peaks import extent
 from shellsweep.kernels.revolution.solver import DEFAULT_ELEMENTS, Solution, Walls
 from shellsweep.kernels.revolution.structure import Structure
@@ -32,6 +34,15 @@ YIELD = {"yield": "first yield (von Mises) on either surface or in a ring, bendi
 STRENGTH: dict[str, str | OptionalMode] = {**YIELD, **strength.ULTIMATE_MODE}
 #: The inputs of a welded metal wall that may corrode.
 BUILT_METAL = {**METAL, **strength.ULTIMATE, **strength.WELD, **strength.CORROSION}
+#: The input of a model that has both `buckling_limit` and a true factor.
+SCREEN = {
+    "buckling_screen": Choice(
+        (True, False),
+        "Flag the margins near buckling; turn it off to limit buckling_factor yourself",
+    )
+}
+#: The most half-waves of a dent that the element beside it can follow.
+_DENT_WAVES = 2.0
 #: The largest `stresses.error_estimate` that is accepted.
 TOLERANCE = 0.02
 #: What a load on a point, or on too narrow a pad, leaves in doubt.
@@ -101,9 +112,10 @@ def buckling_limit(
 
     Under uneven loads, `worst` has each force at its worst round the axis.
     """
+    screened = getattr(d, "buckling_screen", True)
     return limit(
         "buckling",
-        buckling.screen(solution, d.safety_factor, stays_round, worst),
+        buckling.screen(solution, d.safety_factor, stays_round, worst) if screened else [],
         "the wall is in enough compression to buckle, which this margin does not cover",
         ["margin"],
     )
@@ -153,6 +165,24 @@ def _thin_walls(walls: Walls | Solution) -> list[Check]:
             each_segment(5 * t * jnp.abs(at.curvature)),
             "the meridian curves with a radius of less than five thicknesses",
         ),
+        *_dents_in_view(walls),
+    ]
+
+
+def _dents_in_view(walls: Walls | Solution) -> list[Check]:
+    if walls.sections.dents is None:
+        return []
+    lengths = walls.elements.at.speed @ basis().weights
+    missed = []
+    for end, dent in zip((0, -1), walls.sections.dents, strict=True):
+        waves = jnp.where(
+            (dent.radial != 0) | (dent.axial != 0), lengths[:, None] / dent.length, 0.0
+        )
+        missed.append(waves.reshape(len(walls.structure.segments), -1)[:, end] > _DENT_WAVES)
+    return [
+        unconverged(
+            jnp.stack(missed).any(), "a depression is too short for the mesh: raise elements"
+        )
     ]
 
 

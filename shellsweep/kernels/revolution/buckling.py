@@ -6,6 +6,7 @@ buckling force under a published knock-down factor.
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 
 from shellsweep.kernels import Scalar
 from shellsweep.kernels.allowables import knockdowns
@@ -14,11 +15,15 @@ from shellsweep.kernels.common.numerics import root
 from shellsweep.kernels.revolution.basis import basis
 from shellsweep.kernels.revolution.peaks import extent
 from shellsweep.kernels.revolution.solver import Solution
+from shellsweep.kernels.revolution.structure import SUPPORTS
 
 #: Other names for factors in `knockdowns`.
 SPHERE_KNOCKDOWN = knockdowns.DEEP_SPHERE
 CONE_KNOCKDOWN = knockdowns.CONE_AXIAL
 KNUCKLE_KNOCKDOWN = knockdowns.KNUCKLE
+#: A long tube ovals at 0.6 of the classical axial force, and a free end halves that, as it does for
+#: any beam on springs. The buckle is like that of outside pressure, and takes its knock-down.
+_FREE_EDGE = 0.6 / 2 * knockdowns.PRESSURE
 
 
 def classical_force(material: tuple[Scalar, ...], thickness: Scalar) -> Scalar:
@@ -83,7 +88,9 @@ def screen(
         local += safety_factor * worst.shear.force / (twisting + least)
     # A cantilever as tall as the whole structure, of the section of each steep segment.
     euler = jnp.pi**2 / 8 * solution.sections.material.youngs_modulus * t
-    direct = safety_factor * compressions(solution)[0]
+    # A fluid that is under pressure inside it carries a load, which the wall must keep straight.
+    in_fluid = jnp.maximum(solution.sections.fluid_pressure(solution.structure, at), 0.0) * at.r / 2
+    direct = safety_factor * jnp.maximum(in_fluid - solution.resultants.meridional, 0.0)
     column = jnp.where(straight & (jnp.abs(at.cos) < 0.2), direct, 0.0) * extent(at.z) ** 2
     widest = largest(solution.by_segment(at.r), 1)
     allowed = domed * classical * jnp.abs(at.curvature) + least
@@ -93,7 +100,26 @@ def screen(
         largest(hoop / allowed),
     )
     columns = largest(solution.by_segment(column / euler), 1) / widest**2
-    return jnp.concatenate([largest(solution.by_segment(local), 1), columns, ovalling[None]])
+    at_edges = (meridional / (_FREE_EDGE * classical * hoop_curvature + least))[
+        _free_edges(solution)
+    ]
+    # One buckle feels both forces, as where an axial load squeezes the small end of a cone.
+    each = jnp.concatenate([largest(solution.by_segment(local), 1), at_edges]) + ovalling
+    return jnp.concatenate([each, columns])
+
+
+def _free_edges(solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+    """Return the element and the point of each open end that nothing keeps round or square."""
+    structure = solution.structure
+    each = len(solution.thickness) // len(structure.segments)
+    edges = []
+    for place, joint in enumerate(structure.joints):
+        meeting = structure.starts.count(place) + (place > 0)
+        radial, _, rotation = SUPPORTS[joint.buckling_support or joint.support]
+        if meeting == 1 and not (radial or rotation):
+            edges.append((place * each - 1, -1) if place else (0, 0))
+    elements, points = np.array(edges, int).reshape(-1, 2).T
+    return elements, points
 
 
 def _endless_tube(solution: Solution, curvature: jax.Array) -> jax.Array:

@@ -1,11 +1,14 @@
 """A cone between two pipes."""
 
+from dataclasses import replace
+
 import jax.numpy as jnp
 
 from shellsweep.kernels import Design, Example, Output, Real, Result, model, out_of_range
 from shellsweep.kernels.revolution import modal
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
+    SCREEN,
     SOURCE,
     STRENGTH,
     assess,
@@ -19,6 +22,14 @@ from shellsweep.kernels.revolution.meridian import line
 from shellsweep.kernels.revolution.solver import solve
 from shellsweep.kernels.revolution.stresses import OUTPUTS
 from shellsweep.kernels.revolution.structure import Joint, Material, Segment, Structure
+
+_BUCKLING = {
+    **{
+        f"buckling_{name}": modal.BUCKLING[f"buckling_{name}"]
+        for name in ("factor", "mode_n", "r", "z")
+    },
+    **modal.part_output("large_pipe", "cone", "small_pipe"),
+}
 
 
 @model(
@@ -38,6 +49,7 @@ from shellsweep.kernels.revolution.structure import Joint, Material, Segment, St
             default=0.0,
             typical=(-1e6, 1e6),
         ),
+        **SCREEN,
         **modal.prebuckling("nonlinear"),
         **resolution(),
     },
@@ -45,8 +57,7 @@ from shellsweep.kernels.revolution.structure import Joint, Material, Segment, St
         **OUTPUTS,
         "large_end_moment": Output("N*m/m", "At the junction, positive if it stretches the inside"),
         "small_end_moment": Output("N*m/m", "At the junction, positive if it stretches the inside"),
-        **modal.BUCKLING,
-        **modal.part_output("large_pipe", "cone", "small_pipe"),
+        **_BUCKLING,
     },
     modes=STRENGTH,
     source=SOURCE,
@@ -74,25 +85,28 @@ def cone_reducer(d: Design) -> Result:
     """A conical reducer with sharp junctions, in a closed line under pressure.
 
     Heights are from the large junction. The far ends of the pipes neither turn nor take shear,
-    and the mass includes the pipes. In a buckle they are simply supported.
+    and the mass includes the pipes. In a buckle the line is kept round there, and again as far
+    beyond.
     """
     material, large, small = Material.of(d), d.large_radius, d.small_radius
     below, above = (2 * r if d.pipe_length is None else d.pipe_length for r in (large, small))
-    top = Joint(
-        "guided", axial_force=-d.axial_load, buckling_support="radial", lid=(d.pressure, 0.0)
-    )
     parts = [
-        (line(large, -below, large, 0.0), d.large_thickness, Joint()),
-        (line(large, 0.0, small, d.length), None, Joint()),
-        (line(small, d.length, small, d.length + above), d.small_thickness, top),
+        (line(large, -below, large, 0.0), d.large_thickness),
+        (line(large, 0.0, small, d.length), None),
+        (line(small, d.length, small, d.length + above), d.small_thickness),
     ]
     wetted = {"pressure": d.pressure, "corrosion_allowance": d.corrosion_allowance}
     segments = [
-        Segment(meridian, material, d.thickness if t is None else t, end, **wetted)
-        for meridian, t, end in parts
+        Segment(meridian, material, d.thickness if t is None else t, **wetted)
+        for meridian, t in parts
     ]
-    structure = Structure(Joint("symmetry", buckling_support="radial"), segments)
-    modes, checks = modal.buckling(d, structure, parts=[0, 1, 2, 3]), []
+    top = Joint("guided", axial_force=-d.axial_load, lid=(d.pressure, 0.0))
+    segments[-1] = replace(segments[-1], end=top)
+    structure = Structure(Joint("symmetry"), segments)
+
+    longer = _between_stiffeners(structure)
+    modes = modal.buckling(d, longer, parts=[0, 0, 1, 2, 2, 3], declared=_BUCKLING)
+    checks = []
     if modes.outputs and d.pipe_length is None:
         message = (
             "under outside pressure, give pipe_length: the distance to what keeps a pipe round"
@@ -112,3 +126,24 @@ def cone_reducer(d: Design) -> Result:
         checks=[buckling_limit(d, solution, stays_round), *checks],
         modes=modes,
     )
+
+
+def _between_stiffeners(structure: Structure) -> Structure:
+    """Hold the pipes' far ends round, and go on for one more like span past each.
+
+    Ends that were free to warp could let the three parts fold together at almost no load.
+    """
+    large, cone, small = structure.segments
+    stiffener = Joint(buckling_support="radial")
+    lower, upper = (
+        pipe.meridian._replace(z0=pipe.meridian.z0 + way * pipe.meridian.dz)
+        for pipe, way in ((large, -1), (small, 1))
+    )
+    segments = [
+        replace(large, meridian=lower, end=stiffener),
+        large,
+        cone,
+        replace(small, end=stiffener),
+        replace(small, meridian=upper, end=replace(small.end, buckling_support="radial")),
+    ]
+    return Structure(replace(structure.start, buckling_support="radial"), segments)

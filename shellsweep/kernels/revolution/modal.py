@@ -91,18 +91,20 @@ def buckling(
     *,
     accepted: bool = False,
     parts: Sequence[int] = (),
+    declared: Collection[str] = BUCKLING,
 ) -> Result:
-    """Return `BUCKLING` with its checks, or nothing if none of it is asked for.
+    """Return the outputs of buckling with their checks, or nothing if none is asked for.
 
     Args:
         d: Without `options`, it gives `elements` and `prebuckling`.
         structure: With its loads.
-        options: Given by a model that also declares `ANGLE`.
+        options: How to seek the buckle.
         fixed: The kinds of load that the factor leaves as they are.
         accepted: The user accepts the estimate that is made under uneven loads.
         parts: For `part_output`, the label of each segment, and last that of no part.
+        declared: The model's outputs among `BUCKLING`, `ANGLE` and `part_output`.
     """
-    if not d.wants(*BUCKLING, *ANGLE, _PART):
+    if not d.wants(*declared):
         return Result({})
     own = options or Options(d.elements, d.prebuckling == "nonlinear")
     buckle = first_buckle(structure, own, fixed, _competing(d, "buckling"))
@@ -110,11 +112,11 @@ def buckling(
         "buckling_factor": buckle.factor,
         "buckling_mode_n": jnp.where(buckle.found, buckle.n, -1),
         **_shape("buckling", buckle.shape, buckle.found),
+        "buckling_angle": buckle.angle,
     }
-    if options:
-        values["buckling_angle"] = buckle.angle
     if parts:
         values[_PART] = jnp.array(parts)[values["buckling_segment"]]
+    values = {name: values[name] for name in declared}
     bent = f"a wall turns {GREATEST_ROTATION} rad before it buckles; the factor is where it does"
     estimate = "the loads are uneven, so the worst meridian's forces are taken to act all round"
     checks = [

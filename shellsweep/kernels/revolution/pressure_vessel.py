@@ -37,6 +37,7 @@ from shellsweep.kernels.revolution.stresses import OUTPUTS
 from shellsweep.kernels.revolution.structure import Joint, Material, Ring, Segment, Structure
 
 _HEADS = ("hemispherical", "ellipsoidal", "torispherical", "conical", "flat")
+_BUCKLING = {**modal.BUCKLING, **modal.part_output("cylinder", "knuckle", "head")}
 
 
 @model(
@@ -72,8 +73,7 @@ _HEADS = ("hemispherical", "ellipsoidal", "torispherical", "conical", "flat")
         **OUTPUTS,
         "volume": Output("m^3", "Volume within the mid-surface"),
         "max_ring_stress": Output("Pa", "Largest hoop stress in the junction ring"),
-        **modal.BUCKLING,
-        **modal.part_output("cylinder", "knuckle", "head"),
+        **_BUCKLING,
     },
     modes={**YIELD, **vessel_buckling.MODES, **strength.ULTIMATE_MODE},
     source=SOURCE + "; buckling after Sanders' theory and NASA SP-8007, SP-8019 and SP-8032",
@@ -106,6 +106,7 @@ _HEADS = ("hemispherical", "ellipsoidal", "torispherical", "conical", "flat")
             "corrosion_allowance": 1e-4,
             "ultimate_strength": 1.5e9,
         },
+        {"pressure": -1e5, "prebuckling": "linear", "outputs": ["buckling_factor"]},
     ],
     starter="""\
 [optimize]
@@ -138,9 +139,9 @@ def pressure_vessel(d: Design) -> Result:
     structure = Structure(Joint("symmetry"), segments)
     size = d.ring_thickness + d.ring_width + 2 * jnp.abs(d.ring_offset)
     checks.append(limit("compact_ring", 3 * size / radius, "the ring is not small beside R"))
-    modes = modal.buckling(
-        d, structure, parts=[0] * (junction + 1) + [1, 2][-len(meridians) :] + [3]
-    )
+    cylinder, knuckle, head, none = range(4)
+    parts = [*[cylinder] * (junction + 1), *[knuckle] * (len(meridians) - 1), head, none]
+    modes = modal.buckling(d, structure, parts=parts, declared=_BUCKLING)
     if needs_no_stresses(d, modes):
         return assess_modes(d, structure, modes, checks, copies=2)
 

@@ -23,6 +23,7 @@ from shellsweep.kernels.revolution import circumference, modal
 from shellsweep.kernels.revolution.assembly import assemble, require_shear
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
+    SCREEN,
     SOURCE,
     STRENGTH,
     assess,
@@ -50,6 +51,7 @@ _AT_ENDS = {
     "axial_force": ("N/m", "Upward force on the wall at"),
     "moment": ("N*m/m", "Moment, outward to upward, on the wall at"),
 }
+_BUCKLING = {**modal.BUCKLING, **modal.ANGLE}
 _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
 
 
@@ -79,6 +81,7 @@ _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
         "angle": Real(
             "rad", "The meridian of the fields and the end values", default=0.0, typical=(0, 3)
         ),
+        **SCREEN,
         **modal.prebuckling("linear"),
         "fixed_loads": Record(
             {kind: Choice((False, True), doc) for kind, doc in KINDS.items()},
@@ -115,8 +118,7 @@ _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
         ),
         "segment_stresses": Output("Pa", "Highest von Mises stress of each segment", field=True),
         **circumference.OUTPUTS,
-        **modal.BUCKLING,
-        **modal.ANGLE,
+        **_BUCKLING,
         **modal.VIBRATION,
     },
     modes=STRENGTH,
@@ -141,6 +143,11 @@ _ENDS = {"start": "the start of the chain", "end": "the end of the main chain"}
         basis="Timoshenko and Woinowsky-Krieger, eq. 287 for a closed end, plus art. 117",
         rtol=1e-5,
     ),
+    variants=[
+        {"pressure": -1e5, "outputs": ["buckling_factor", "first_frequency"]},
+        {"pressure": -1e5, "prebuckling": "nonlinear", "outputs": ["buckling_factor"]},
+        {"wind": {"pressure": 1e4, "coefficients": [-0.5, 0.3, 1.0]}, "worst_meridian": True},
+    ],
     starter="""\
 [sweep]
 method = "grid"
@@ -155,12 +162,12 @@ def shell_of_revolution(d: Design) -> Result:
     """
     structure, checks = assemble(d)
     terms = Terms.of(structure, d.harmonics)
-    if len(terms.n) or d.wants(*modal.BUCKLING, *modal.ANGLE, *modal.VIBRATION):
+    if len(terms.n) or d.wants(*_BUCKLING, *modal.VIBRATION):
         require_shear(d)
     fixed = [kind for kind in KINDS if d.fixed_loads and getattr(d.fixed_loads, kind)]
     options = Options(d.elements, d.prebuckling == "nonlinear", d.harmonics, d.mode_n)
     modes = modal.joined(
-        modal.buckling(d, structure, options, fixed, accepted=d.worst_meridian),
+        modal.buckling(d, structure, options, fixed, accepted=d.worst_meridian, declared=_BUCKLING),
         modal.vibration(d, structure, options, accepted=d.worst_meridian),
     )
     if needs_no_stresses(d, modes):

@@ -17,6 +17,7 @@ from shellsweep.kernels import (
 from shellsweep.kernels.revolution import modal
 from shellsweep.kernels.revolution.assessment import (
     BUILT_METAL,
+    SCREEN,
     SOURCE,
     STRENGTH,
     assess,
@@ -56,6 +57,7 @@ _INCH, _POUND = 0.0254, 4.4482216152605
         "top": Choice(
             ("free", "round"), "Whether a girder or a roof keeps the top round in a buckle"
         ),
+        **SCREEN,
         **modal.prebuckling("nonlinear"),
         **resolution(),
     },

@@ -129,9 +129,11 @@ def first_buckle(
 
 
 def _linear(before: Prebuckling, bare: Problem) -> Callable[[tuple], _Case]:
+    even = before.linear_states()
+
     def one(given: tuple) -> _Case:
         added, first = given
-        state, rate = map(plus, before.linear_states, added)
+        state, rate = map(plus, even, added)
         mode = modes.first_mode(bare._replace(state=state, rate=rate, first=first))
         outcome = jnp.where(mode.value == 0, path.UNSTABLE, path.BUCKLED)
         return _Case(state, rate, 0.0, 0.0, mode, outcome)

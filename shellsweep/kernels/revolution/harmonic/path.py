@@ -11,7 +11,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from shellsweep.kernels.common.numerics import Scalar, divide
+from shellsweep.kernels.common.numerics import Scalar, chosen, divide
 from shellsweep.kernels.revolution.harmonic import forms, search, waves
 from shellsweep.kernels.revolution.harmonic.factors import Factors, factorise, substitute
 from shellsweep.kernels.revolution.harmonic.forms import Prestress, plus
@@ -25,6 +25,10 @@ from shellsweep.kernels.revolution.harmonic.supports import Supports
 #: The theory of moderate rotations is followed no further than this, in radians.
 GREATEST_ROTATION = 0.5
 _ROTATION_STEP = 0.1
+#: A wall that is stretched this far by then has failed in another way, and not buckled.
+_PAST_YIELD = 0.02
+#: A step this long means that nothing is scaled.
+_UNLOADED = 1e20
 #: The path ends within this share of its length from the buckle, but not within a sixth of that.
 _CLOSE = 3e-6
 _NEWTON_TOLERANCE = 1e-8
@@ -111,59 +115,66 @@ def loaded(loading: Loading) -> tuple[jax.Array, jax.Array]:
     return point.x, fine
 
 
+class _Walk(NamedTuple):
+    """The path so far: its length, its `speed` at the end, and the rise in load to try next."""
+
+    end: End
+    travelled: jax.Array
+    speed: jax.Array
+    step: jax.Array
+    tries: jax.Array
+
+
 def follow(loading: Loading, problem: Problem, x: jax.Array) -> End:
     """Raise the load from the unknowns `x` at a factor of 0; `problem` says which modes count."""
     shell = loading.shell
 
-    def linearised(point: Point, travelled: Scalar) -> Problem:
-        state, rate = loading.states(*point)
-        origin = divide(travelled, _speed(shell, point.rate, rate))
-        return problem._replace(state=state, rate=rate, origin=origin)
-
-    def advance(carried: tuple) -> tuple:
-        last, travelled, step, count = carried
-        old = last.point
-        speed = _speed(shell, old.rate, loading.states(*old)[1])
+    def advance(walk: _Walk) -> _Walk:
+        last, old, step, first = walk.end, walk.end.point, walk.step, walk.tries == 0
         predicted = Point(old.x + step * old.rate, old.factor + step, old.rate)
         point, balanced, _ = _balance(loading, predicted)
-        near = _length(shell, point.x - predicted.x) <= speed * (step / 2 + _CLOSE * last.origin)
+        room = walk.speed * (step / 2 + _CLOSE * last.origin)
+        on_path = balanced & (first | (_length(shell, point.x - predicted.x) <= room))
         turned = _inner(shell, old.rate, point.rate) < 0
-        here = linearised(point, travelled + speed * step)
-        pencil = Pencil(here)
-        on_path = balanced & (near | (count == 0))
-        stable = jax.lax.cond(on_path & ~turned, lambda: search.is_stable(pencil), lambda: False)
 
-        def onward() -> tuple:
-            end, further = _look_ahead(pencil, point, last, step, count == 0)
-            # Nothing is known beyond a state that was refused, so steps grow back gradually.
-            longest = jnp.where(count == 0, jnp.inf, 3 * step * speed * here.origin)
-            longest = divide(longest, travelled + speed * step, jnp.inf)
-            return end, travelled + speed * step, jnp.minimum(further, longest)
+        def look() -> tuple[_Walk, jax.Array]:
+            state, rate = loading.states(*point)
+            travelled, speed = walk.travelled + walk.speed * step, _speed(shell, point.rate, rate)
+            pencil = Pencil(
+                problem._replace(state=state, rate=rate, origin=divide(travelled, speed))
+            )
+            end, further = _look_ahead(pencil, point, last.mode, step)
+            # The search shows an unstable state, unless more load would steady it again.
+            doubted = (first | (end.outcome != GOING)) & (end.mode.value > 0)
+            stable = jax.lax.cond(
+                doubted, lambda: search.is_stable(pencil), lambda: end.mode.value > 0
+            )
+            # After a step has been cut, the next ones grow back gradually.
+            longest = jnp.where(first, jnp.inf, divide(3 * step * walk.speed, speed, jnp.inf))
+            return _Walk(end, travelled, speed, jnp.minimum(further, longest), walk.tries), stable
 
-        def shorter() -> tuple:
-            stalled = step <= _CLOSE / 30 * last.origin
-            nearly = last.mode.value < 1e-3 * last.origin
-            outcome = jnp.select([nearly, on_path & turned], [BUCKLED, TURNED], LOST)
-            outcome = jnp.where(count == 0, UNSTABLE, jnp.where(stalled, outcome, GOING))
-            return last._replace(outcome=outcome), travelled, step / 2
-
-        return *jax.lax.cond(stable, onward, shorter), count + 1
+        stalled, nearly = step <= _CLOSE / 30 * last.origin, last.mode.value < 1e-3 * last.origin
+        at_a_stall = jnp.select([nearly, on_path & turned], [BUCKLED, TURNED], LOST)
+        outcome = jnp.select([first, stalled], [UNSTABLE, at_a_stall], GOING)
+        shorter = walk._replace(end=last._replace(outcome=outcome), step=step / 2)
+        onward, stable = jax.lax.cond(on_path & ~turned, look, lambda: (shorter, False))
+        return chosen(stable, onward, shorter)._replace(tries=walk.tries + 1)
 
     zero = jnp.zeros(())
-    start = Point(x, zero, shell.zeros())
-    begun = End(start, search.Mode.none(linearised(start, zero)), zero, jnp.asarray(GOING))
-    end, *_ = jax.lax.while_loop(
-        lambda carried: (carried[0].outcome == GOING) & (carried[-1] < _MOST_STEPS),
+    nothing = search.Mode.none(problem._replace(state=loading.added[0], rate=loading.added[1]))
+    start = End(Point(x, zero, shell.zeros()), nothing, zero, jnp.asarray(GOING))
+    end = jax.lax.while_loop(
+        lambda walk: (walk.end.outcome == GOING) & (walk.tries < _MOST_STEPS),
         advance,
-        (begun, zero, zero, 0),
-    )
+        _Walk(start, zero, zero, zero, jnp.zeros((), int)),
+    ).end
     return end._replace(outcome=jnp.where(end.outcome == GOING, LOST, end.outcome))
 
 
 def _look_ahead(
-    pencil: Pencil, point: Point, last: End, step: jax.Array, first: jax.Array
+    pencil: Pencil, point: Point, last: search.Mode, step: jax.Array
 ) -> tuple[End, jax.Array]:
-    """Search from a stable point; return it as an end, and the rise in load to try next."""
+    """Search a `step` past the `last` mode's point; return an end, and the step to try next."""
     problem = pencil.problem
     shell, state, rate, origin = problem.shell, problem.state, problem.rate, problem.origin
     assert state is not None and rate is not None
@@ -171,24 +182,19 @@ def _look_ahead(
         waves.ceiling(problem) / 2, divide(_ROTATION_STEP, _peak(rate.rotation), jnp.inf)
     )
     n, estimate = waves.guess(problem)
-    known = jnp.isfinite(last.mode.value) & ~first
-    left = jnp.maximum(last.mode.value - step, _CLOSE * origin)
-    guess = jnp.where(known, last.mode.n, n), jnp.where(known, left, estimate)
+    known = jnp.isfinite(last.value)
+    left = jnp.maximum(last.value - step, _CLOSE * origin)
+    guess = jnp.where(known, last.n, n), jnp.where(known, left, estimate)
     mode = search.lowest_mode(pencil, guess, 1.5 * longest)
 
     # The extrapolation errs by about the square of its length.
     share = divide(mode.value, origin + mode.value)
     short = jnp.maximum(jnp.minimum(share, 0.3) * mode.value, _CLOSE / 6 * origin)
     further = jnp.where(jnp.isfinite(mode.value), jnp.minimum(mode.value - short, longest), longest)
-    outcome = jnp.select(
-        [
-            mode.value <= _CLOSE * origin,
-            (waves.strain(shell, state) > waves.GREATEST_STRAIN) | (longest > 1e20),
-            _peak(state.rotation) > GREATEST_ROTATION,
-        ],
-        [BUCKLED, STRETCHED, BENT],
-        GOING,
-    )
+    bent = _peak(state.rotation) > GREATEST_ROTATION
+    stretched = waves.strain(shell, state) > jnp.where(bent, _PAST_YIELD, waves.GREATEST_STRAIN)
+    ended = [mode.value <= _CLOSE * origin, stretched | (longest > _UNLOADED), bent]
+    outcome = jnp.select(ended, [BUCKLED, STRETCHED, BENT], GOING)
     return End(point, mode, origin, outcome), further
 
 

@@ -1,7 +1,6 @@
 """The state of a shell before it buckles or vibrates, under its fixed and its scaled loads."""
 
 from collections.abc import Collection
-from functools import cached_property
 
 import jax
 import jax.numpy as jnp
@@ -45,16 +44,23 @@ class Prebuckling:
             for terms in [Terms.of(part, harmonics)]
         ]
 
-    @property
     def linear_states(self) -> States:
-        """Those of the axisymmetric loads, by linear theory."""
-        return self._linear[0]
+        """Return those of the axisymmetric loads, by linear theory."""
+        shell, supports, fixed, scaled, _ = self.loading
+        factors = one_by_one(_elastic_factors, shell, supports)
+        restore = statics.restoring(shell, forms.elastic(shell), 0.0)
+
+        def solved(loads: Loads) -> Prestress:
+            return loads.state(shell, statics.solve(shell, restore, factors, loads.forces(shell)))
+
+        return None if fixed is None else solved(fixed), solved(scaled)
 
     @property
     def adrift(self) -> jax.Array:
         """Whether some load has nothing to hold it."""
-        uneven = [own[0].adrift.any() for own in self._responses if own]
-        return jnp.stack([self._linear[1], *uneven]).any()
+        shell, supports, fixed, scaled, _ = self.loading
+        even = [statics.slides(supports, own.forces(shell)) for own in (fixed, scaled) if own]
+        return jnp.stack(even + [own[0].adrift.any() for own in self._responses if own]).any()
 
     @property
     def uneven(self) -> jax.Array:
@@ -80,8 +86,10 @@ class Prebuckling:
             first, second = (own and meridians.on_meridian(*own, angle) for own in self._responses)
             return first, second
 
+        even = plus(*self.linear_states())
+
         def whole(angle: Scalar) -> Prestress:
-            return frozen(plus(plus(*self.linear_states), plus(*added(angle))))
+            return frozen(plus(even, plus(*added(angle))))
 
         among = meridians.angles(self._structure, self._terms)
         angles = meridians.worst_angles(frozen(self._shell), whole, among)
@@ -94,21 +102,6 @@ class Prebuckling:
         if fixed is None:
             return shell.zeros(), jnp.asarray(True)
         return one_by_one(path.loaded, path.Loading(shell, supports, None, fixed))
-
-    @cached_property
-    def _linear(self) -> tuple[States, jax.Array]:
-        shell, supports, fixed, scaled, _ = self.loading
-        factors = one_by_one(_elastic_factors, shell, supports)
-        restore = statics.restoring(shell, forms.elastic(shell), 0.0)
-
-        def solved(loads: Loads) -> tuple[Prestress, jax.Array]:
-            forces = loads.forces(shell)
-            x = statics.solve(shell, restore, factors, forces)
-            return loads.state(shell, x), statics.is_adrift(shell, supports, 0, forces, restore(x))
-
-        rate, adrift = solved(scaled)
-        state, also_adrift = (None, False) if fixed is None else solved(fixed)
-        return (state, rate), adrift | also_adrift
 
 
 def near(loading: path.Loading, x: jax.Array, factor: Scalar) -> tuple[jax.Array, jax.Array]:

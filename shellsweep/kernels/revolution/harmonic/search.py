@@ -11,7 +11,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from shellsweep.kernels.common.numerics import Scalar
+from shellsweep.kernels.common.numerics import Scalar, chosen
 from shellsweep.kernels.revolution.harmonic import eigen, waves
 from shellsweep.kernels.revolution.harmonic.pencil import Pencil, Problem
 
@@ -52,9 +52,7 @@ def lowest_mode(pencil: Pencil, guess: tuple[Scalar, Scalar], ceiling: Scalar) -
             pencil.at(n, family), pencil.tree, start, (*shifts, ceiling), problem.origin
         )
         proved = best.proved & found.closed
-        best = _either(
-            found.value < best.value, Mode(found.value, n, family, found.x, proved), best
-        )
+        best = chosen(found.value < best.value, Mode(found.value, n, family, found.x, proved), best)
         level = jnp.minimum(best.value - _TIE * (problem.origin + best.value), ceiling)
         level = jnp.where(jnp.isinf(best.value), ceiling, level)
         pending = pending.at[choice].set(False) & (best.value > 0)
@@ -101,7 +99,3 @@ def _failing(pencil: Pencil, pending: jax.Array, level: Scalar) -> jax.Array:
         return pending.at[place].set(jax.lax.cond(pending[place], fails, lambda: False))
 
     return jax.lax.fori_loop(0, (jnp.nan_to_num(highest).astype(int) + 1) * families, test, pending)
-
-
-def _either(condition: jax.Array, first: Mode, second: Mode) -> Mode:
-    return jax.tree.map(lambda a, b: jnp.where(condition, a, b), first, second)

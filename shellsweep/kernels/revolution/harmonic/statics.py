@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 
 from shellsweep.batching import one_by_one
 from shellsweep.kernels.common.numerics import Scalar
@@ -40,11 +41,20 @@ def solve(
     return jax.lax.custom_linear_solve(restore, forces, back, symmetric=True)
 
 
+def slides(supports: Supports, forces: jax.Array) -> jax.Array:
+    """Say whether `forces` of harmonic 0 push the shell along an axis on which it is not held."""
+    unheld = supports.loose[0, 0, 1]
+    return unheld & (jnp.abs(forces[INTERIOR + 1].sum()) > _IMBALANCE * _size(forces))
+
+
 def is_adrift(
     shell: Shell, supports: Supports, n: Scalar, forces: jax.Array, resisted: jax.Array
 ) -> jax.Array:
     """Say whether a pin takes any force, so that nothing truly holds the shell."""
     on_pins = supports.pins(shell, n) * (forces - resisted)[INTERIOR:]
-    pushes = jnp.abs(forces[INTERIOR:]) * jnp.array([1.0, 1.0, 0.0, 1.0])[:, None]
-    inside = jnp.abs(forces[:INTERIOR]).sum()
-    return jnp.abs(on_pins).sum() > _IMBALANCE * (pushes.sum() + inside)
+    return jnp.abs(on_pins).sum() > _IMBALANCE * _size(forces)
+
+
+def _size(forces: jax.Array) -> jax.Array:
+    """Return the sum of the forces on the nodes, without their moments."""
+    return jnp.abs(forces[INTERIOR + np.array([0, 1, 3])]).sum()

@@ -48,7 +48,7 @@ def first_vibration(
         x, _ = near(before.loading, x, jnp.ones(()))
         even: Prestress | None = before.loading.scaled.state(shell, x, nonlinear=True)
     else:
-        even, stands = before.linear_states[1], jnp.asarray(True)
+        even, stands = before.linear_states()[1], jnp.asarray(True)
 
     problem = options.problem(structure, shell)._replace(state=plus(even, before.mean_states()[1]))
     mode = modes.first_mode(problem)

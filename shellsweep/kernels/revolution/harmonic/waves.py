@@ -11,7 +11,7 @@ from shellsweep.kernels.revolution.harmonic.pencil import Problem
 from shellsweep.kernels.revolution.harmonic.shell import Shell, gauss
 from shellsweep.kernels.revolution.joints import centroid, section_of
 
-#: No buckle is sought past this membrane strain.
+#: No buckle is sought past this membrane strain in tension, or ten times as much in compression.
 GREATEST_STRAIN = 0.1
 #: The share by which a mesh may overstate a result.
 MESH_TOLERANCE = 0.01
@@ -28,10 +28,12 @@ def ceiling(problem: Problem) -> jax.Array:
 
 
 def strain(shell: Shell, state: Prestress) -> jax.Array:
-    """Return about the largest membrane strain."""
+    """Return about the largest membrane strain, counting a tenth of a compression or a shear."""
     wall, (meridional, hoop, shear) = shell.wall, _compressions(state)
-    strains = jnp.abs(meridional) / wall.a11, jnp.abs(hoop) / wall.a22, shear / wall.a66
-    return jnp.max(jnp.maximum(jnp.maximum(strains[0], strains[1]), strains[2]))
+    pressed = jnp.stack(
+        jnp.broadcast_arrays(meridional / wall.a11, hoop / wall.a22, shear / wall.a66)
+    )
+    return jnp.maximum(-pressed, pressed / 10).max()
 
 
 def highest_harmonic(problem: Problem, value: Scalar) -> jax.Array:
