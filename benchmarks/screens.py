@@ -96,6 +96,8 @@ def reserves(name, inputs):
         flags = [
             c.ratio for c in own.checks if c.name in ("buckling", "lantern_ring", "steep_cone")
         ]
+        if inputs.get("head") == "flat":  # which is flagged for its bending long before it wrinkles
+            flags += [c.ratio for c in own.checks if c.name == "small_deflection"]
         usages = (jax.numpy.max(x) for x in (*flags, *own.usage.get("buckling", ())))
         return jax.numpy.stack(list(usages)).max(), own.values["margin_yield"]
 

@@ -1,4 +1,4 @@
-"""The cases of `shellsweep.verify.calculix_shells`, and a sized junction, in CalculiX.
+"""The cases of `shellsweep.verify.calculix_shells`, and some optima, in CalculiX.
 
 ``python -m benchmarks.finite_elements.joined [NAME ...]`` prints each value on two meshes, of
 which the second has half as many bricks again each way. It takes about 15 minutes of one core.
@@ -155,8 +155,36 @@ def sized_junction(fine):
     return best | junction_factors(junction(*best.values()), fine, 3.0, (12, 12))
 
 
+def flagged_optima(fine):
+    """The lightest open tank and reducer that the buckling flag allows under 1 MN."""
+
+    def lightest(model, inputs, name):
+        goal = {"minimize": "mass", "constraints": ["margin >= 0"]}
+        goal["variables"] = {name: {"min": 1e-3, "max": 0.05}}
+        inputs = STEEL | inputs | {"axial_load": 1e6}
+        return optima({"model": model, "inputs": inputs, "optimize": goal})[0][name]
+
+    def factor(pieces, lobes, top, tied):
+        def one(n):
+            return Sector(STEEL, pieces, np.pi / n, int(4 * fine), (CLAMPED, top), tied).buckle(
+                force=-1e6
+            )[0]
+
+        return lowest(one, lobes)
+
+    tank = {"radius": 1.0, "course_heights": [4.0], "course_thicknesses": [0.004]}
+    wall = lightest("storage_tank", tank, "course_thicknesses.0")
+    open_top = factor([straight((1, 0), (1, 4), wall, int(32 * fine), 0.8)], 6, (), False)
+
+    reducer = {"large_radius": 1.0, "small_radius": 0.9, "length": 1.1, "pipe_length": 6.0}
+    t = lightest("cone_reducer", reducer, "thickness")
+    corners = [(1, -6), (1, 0), (0.9, 1.1), (0.9, 7.1)]
+    pieces = [straight(*ends, t, int(24 * fine), 0.9) for ends in pairwise(corners)]
+    return {"tank": (wall, open_top), "reducer": (t, factor(pieces, 4, (1, 2), True))}
+
+
 def main():
-    every = [cone_on_cylinder, ringed, head, cap, tank, sized_junction]
+    every = [cone_on_cylinder, ringed, head, cap, tank, sized_junction, flagged_optima]
     for case in every:
         for fine in (1.0, 1.5) if case.__name__ in (sys.argv[1:] or [case.__name__]) else ():
             print(case.__name__, fine, case(fine), flush=True)

@@ -44,7 +44,7 @@ def curved(centre, radius, angles, thickness, bricks, grading=0.0):
 class Sector:
     """`ends` holds, for the start and the end, the directions held: 1 outward, 2 round, 3 up.
 
-    An end that is not held upward stays plane if it is `tied`, and then takes the end force.
+    An end that is not held upward takes the end force, and stays plane if it is `tied`.
     """
 
     def __init__(self, metal, pieces, angle, around, ends, tied=False):
@@ -145,7 +145,14 @@ class Sector:
             each = np.broadcast_to(pressures, self.skin.shape)
             # A rib's bricks are loaded at their foot, on the wall that they cover.
             lines += ["*DLOAD", *(f"{i + 1},P2,{each[i]:.9e}" for i in np.flatnonzero(self.skin))]
-        if force:
+        if force and not self.tied:  # as a pressure on the end of the wall
+            inner, outer = self.r[self.last].min(), self.r[self.last].max()
+            stress, ending = (
+                force / (np.pi * (inner**2 - outer**2)),
+                self.last[self.bricks].any(axis=1),
+            )
+            lines += ["*DLOAD", *(f"{i + 1},P4,{stress:.9e}" for i in np.flatnonzero(ending))]
+        elif force:
             lines += ["*CLOAD", f"{len(self.r) + 1},3,{force * self.angle / (2 * np.pi):.9e}"]
         return lines
 

@@ -167,7 +167,8 @@ def _stiffened_barrels() -> Iterator[Case]:
         )
         # The load of 1 kN acts on the wall's neutral axis, as the other model takes it to.
         moment = -wall.b11 / wall.axial_stiffness * 1e3 / (2 * pi)
-        inputs = tube(2.0, t, axial_force=-1e3, moment=moment) | {"elements": 12}
+        inputs = tube(2.0, t, axial_force=-1e3, moment=moment)
+        inputs["elements"] = 12
         inputs["start"]["moment"] = -moment
         inputs["segments"][0]["stiffness"] = wall._asdict()
 
@@ -187,17 +188,19 @@ def _stiffened_barrels() -> Iterator[Case]:
             Case("", "stiffened_cylinder", barrel, [Reference(name, 0, unit)])
             for name, unit in (("axial_buckling_load", "kN"), ("axial_mode_n", ""))
         )
-        references = [Reference(_FACTOR, load, "", 0.01), Reference(_WAVES, waves)]
+        references = [Reference(_FACTOR, load, "", 1e-4), Reference(_WAVES, waves)]
         yield Case(f"blades {height * 1e3:g} mm {side}", _MODEL, inputs, references)
 
 
 def _rigid_motions() -> Iterator[Case]:
     t, soft, firm = 0.01, 1e3, 1e5
     mass = 4 * pi * t * 7800
+    # The swelling sphere loads its radial springs, whose inward push then helps it to tilt.
+    push = firm * 1e6 * (1 - 0.3) / (2 * 2e11 * t)
     for name, n, radial, axial, squared in [
         ("along the axis", 0, firm, soft, 2 * pi * soft / mass),
         ("sideways", 1, soft, firm, pi * soft / mass),
-        ("tilting", 1, firm, soft, pi * soft / (2 / 3 * mass)),
+        ("tilting", 1, firm, soft, pi * (soft - push) / (2 / 3 * mass)),
     ]:
         springs = {"radial_spring": radial, "axial_spring": axial}
         lower = {"kind": "sphere", "radius": 1.0, "start_angle": pi, "end_angle": pi / 2}
@@ -244,7 +247,7 @@ PROBLEMS = [
     Problem(
         "Stiffened barrels",
         "A smeared wall on simple supports. The factor is on 1 kN, and the references are those of "
-        "`stiffened_cylinder`, whose sections also distort.",
+        "`stiffened_cylinder`.",
         list(_stiffened_barrels()),
     ),
     Problem(

@@ -6,12 +6,11 @@ buckling force under a published knock-down factor.
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 
 from shellsweep.kernels import Scalar
 from shellsweep.kernels.allowables import knockdowns
 from shellsweep.kernels.common.extremes import largest
-from shellsweep.kernels.common.numerics import root
+from shellsweep.kernels.common.numerics import larger, root, smoothstep
 from shellsweep.kernels.revolution.basis import basis
 from shellsweep.kernels.revolution.peaks import extent
 from shellsweep.kernels.revolution.solver import Solution
@@ -21,9 +20,11 @@ from shellsweep.kernels.revolution.structure import SUPPORTS
 SPHERE_KNOCKDOWN = knockdowns.DEEP_SPHERE
 CONE_KNOCKDOWN = knockdowns.CONE_AXIAL
 KNUCKLE_KNOCKDOWN = knockdowns.KNUCKLE
-#: A long tube ovals at 0.6 of the classical axial force, and a free end halves that, as it does for
-#: any beam on springs. The buckle is like that of outside pressure, and takes its knock-down.
-_FREE_EDGE = 0.6 / 2 * knockdowns.PRESSURE
+#: A long tube ovals at 0.6 of the classical axial force. A free end or a hinge halves that, as it
+#: does for any beam on springs. The buckle is like that of outside pressure, with its knock-down.
+_HINGED = 0.6 / 2 * knockdowns.PRESSURE
+#: A kink of this many radians counts in full as a hinge.
+_KINK = 0.01
 
 
 def classical_force(material: tuple[Scalar, ...], thickness: Scalar) -> Scalar:
@@ -100,26 +101,28 @@ def screen(
         largest(hoop / allowed),
     )
     columns = largest(solution.by_segment(column / euler), 1) / widest**2
-    at_edges = (meridional / (_FREE_EDGE * classical * hoop_curvature + least))[
-        _free_edges(solution)
-    ]
+    at_edges = _at_hinges(solution, meridional / (_HINGED * classical * hoop_curvature + least))
     # One buckle feels both forces, as where an axial load squeezes the small end of a cone.
     each = jnp.concatenate([largest(solution.by_segment(local), 1), at_edges]) + ovalling
     return jnp.concatenate([each, columns])
 
 
-def _free_edges(solution: Solution) -> tuple[np.ndarray, np.ndarray]:
-    """Return the element and the point of each open end that nothing keeps round or square."""
-    structure = solution.structure
-    each = len(solution.thickness) // len(structure.segments)
-    edges = []
+def _at_hinges(solution: Solution, values: jax.Array) -> jax.Array:
+    """Return the values at each open end that nothing keeps round or square, and at each kink."""
+    structure, at = solution.structure, solution.elements.at
+    cos, sin, values = (solution.by_segment(field) for field in (at.cos, at.sin, values))
+    found = []
     for place, joint in enumerate(structure.joints):
-        meeting = structure.starts.count(place) + (place > 0)
+        ends = [(place - 1, -1)] * (place > 0)
+        ends += [(i, 0) for i, start in enumerate(structure.starts) if start == place]
         radial, _, rotation = SUPPORTS[joint.buckling_support or joint.support]
-        if meeting == 1 and not (radial or rotation):
-            edges.append((place * each - 1, -1) if place else (0, 0))
-    elements, points = np.array(edges, int).reshape(-1, 2).T
-    return elements, points
+        if len(ends) == 1 and not (radial or rotation):
+            found.append(values[ends[0]])
+        if len(ends) == 2 and not radial:
+            before, after = ends
+            kink = jnp.abs(cos[before] * sin[after] - sin[before] * cos[after])
+            found.append(smoothstep(kink, 0.0, _KINK) * larger(values[before], values[after]))
+    return jnp.array(found, float)
 
 
 def _endless_tube(solution: Solution, curvature: jax.Array) -> jax.Array:

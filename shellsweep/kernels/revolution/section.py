@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 
 from shellsweep.kernels.allowables.strength import less_allowance
-from shellsweep.kernels.common.numerics import Scalar, is_zero
+from shellsweep.kernels.common.numerics import Scalar, chosen, is_zero
 from shellsweep.kernels.common.wall import Wall, isotropic_wall
 from shellsweep.kernels.revolution.meridian import Meridian, Points, moved
 from shellsweep.kernels.revolution.structure import Dent, Material, Segment, Structure, stack
@@ -63,7 +62,7 @@ class Sections(NamedTuple):
         if self.given_wall is None:
             return w
         given, wall = self.given_wall
-        return jax.tree.map(lambda x, y: jnp.where(given > 0, x, y), wall, w)
+        return chosen(given > 0, wall, w)
 
     def free_strains(self, fraction: Scalar) -> tuple[Scalar, Scalar] | None:
         """Return the thermal stretch and curvature, or None if there is known to be none."""

@@ -17,6 +17,8 @@ from tests.kernels.cylinders import reference
 slow, exhaustive = pytest.mark.slow, pytest.mark.exhaustive
 MODEL, FACTOR, WAVES = "shell_of_revolution", "buckling_factor", "buckling_mode_n"
 E, NU = STEEL["youngs_modulus"], STEEL["poisson_ratio"]
+#: The most by which a mesh may overstate a factor with no flag; the flag rests on an estimate.
+UNFLAGGED = 0.015
 #: Between them, these have branches, a nonlinear state and a frequency.
 IN_CI = ("Ring frame", "Rigid motions", "Clamped caps")
 
@@ -36,7 +38,7 @@ def problems():
 
 
 @slow
-@pytest.mark.parametrize("cases", problems())
+@pytest.mark.parametrize("cases", list(problems()))
 def test_published_cases(cases):
     for case in cases:
         for line in validation._published(case):
@@ -56,8 +58,11 @@ def test_orthotropic_cylinders_on_simple_supports_buckle_as_their_series_says():
         for i in range(count)
     ]
 
-    # The end moment keeps a wall with coupling straight, so that its state is that of the series.
+    # The series lacks the wave with no length along the axis, in which the wall only shears.
     wall = Wall(*walls)
+    expected = np.minimum(expected, (4 * wall.a66 + wall.d66) / (axial + hoop))
+
+    # The end moment keeps a wall with coupling straight, so that its state is that of the series.
     compliance = np.linalg.inv(np.moveaxis([[wall.a11, wall.a12], [wall.a12, wall.a22]], -1, 0))
     strains = np.einsum("dij,jd->id", compliance, [-axial, -hoop])
     moment = wall.b11 * strains[0] + wall.b12 * strains[1]
@@ -68,7 +73,7 @@ def test_orthotropic_cylinders_on_simple_supports_buckle_as_their_series_says():
 
     ratio, trusted = got[FACTOR] / expected, got["status"] == "ok"
     assert trusted.mean() > 0.9
-    assert ratio[trusted].min() > 1 - 1e-6 and ratio[trusted].max() < 1.01
+    assert ratio[trusted].min() > 1 - 1e-6 and ratio[trusted].max() < 1 + UNFLAGGED
     assert np.median(ratio) < 1 + 1e-6
 
 
@@ -84,7 +89,7 @@ def test_a_mesh_that_overstates_the_factor_says_so():
     coarse, fine = (buckling(inputs, elements=count) for count in (3, 72))
     error, flagged = coarse[FACTOR] / fine[FACTOR] - 1, coarse["status"] == "unconverged"
     assert set(fine["status"]) == {"ok"} and (error > 0.05).sum() > 10
-    assert error[~flagged].max() < 0.015 and (~flagged).sum() > 10
+    assert error[~flagged].max() < UNFLAGGED and (~flagged).sum() > 10
 
 
 @slow

@@ -34,6 +34,14 @@ def test_a_free_edge_and_a_column_of_liquid_are_flagged_before_they_buckle():
 
 @slow
 @exhaustive
+def test_a_slight_reducer_between_long_pipes_is_flagged_before_it_buckles():
+    """Its two kinks let the line oval at about 0.15 of the classical load."""
+    sizes = {"small_radius": 0.905, "length": 1.1, "thickness": 0.00315, "pipe_length": 5.88}
+    assert reserves("cone_reducer", sizes | {"large_radius": 1.0, "axial_load": np.ones(1)}) > 1
+
+
+@slow
+@exhaustive
 def test_a_tank_sizes_to_its_true_factor_once_the_flag_is_off(tmp_path):
     """A free edge buckles at about 0.37 of the classical load."""
     inputs = {

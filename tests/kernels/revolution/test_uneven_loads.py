@@ -124,11 +124,24 @@ def test_a_liquid_that_is_pushed_sideways_overturns_its_tank():
         "start_moment",
         liquid_unit_weight=weight,
         liquid_level=depth,
-        lateral_acceleration=acceleration,
+        lateral_acceleration=np.array([0.0, acceleration]),
     )
     mass = (weight / 9.80665 + 2 * 0.02 * RHO) * np.pi * depth
-    resisted = -np.pi * (got["start_axial_force"] + got["start_moment"])
+    resisted = -np.pi * np.diff(got["start_axial_force"] + got["start_moment"])[0]
     assert resisted == pytest.approx(mass * acceleration * depth / 2, rel=1e-5)
+
+
+@slow
+@exhaustive
+def test_a_fixed_liquid_still_surges_with_the_scaled_acceleration():
+    """With the acceleration raised by that factor, all the loads together have a factor of 1."""
+    inputs = mast(3.0, 0.002) | {"liquid_unit_weight": 3e4, "liquid_level": 2.5, "gravity": 30.0}
+    fixed = {"liquid": True, "weight": True}
+    factor = evaluate(inputs, "buckling_factor", lateral_acceleration=20.0, fixed_loads=fixed)
+    raised = evaluate(
+        inputs, "buckling_factor", lateral_acceleration=20 * factor["buckling_factor"]
+    )
+    assert raised["buckling_factor"] == pytest.approx(1.0, rel=1e-4)
 
 
 @slow

@@ -76,14 +76,12 @@ def first_buckle(
 
     # A beam's buckling feels only the mean forces, so single meridians leave harmonics 0 and 1 out.
     angles, added = before.added_states()
-    if len(angles) == 1:
-        cases = jax.tree.map(
-            lambda x: jnp.asarray(x)[None], one_case((_item(added, 0), bare.first))
-        )
+    if len(angles) == 1:  # a loop would only take longer to compile
+        alone = one_case((_item(added, 0), bare.first))
+        cases = jax.tree.map(lambda x: jnp.asarray(x)[None], alone)
     else:
-        cases = jax.lax.map(
-            one_case, (added, jnp.maximum(bare.first, 2 * (jnp.arange(len(angles)) > 0)))
-        )
+        firsts = jnp.maximum(bare.first, 2 * (jnp.arange(len(angles)) > 0))
+        cases = jax.lax.map(one_case, (added, firsts))
 
     def problem_of(case: _Case) -> Problem:
         return bare._replace(state=case.state, rate=case.rate, origin=case.origin)

@@ -84,18 +84,14 @@ def agrees(problem: Problem, mode: search.Mode, quotient: Scalar) -> jax.Array:
 
 def is_coarse(problem: Problem, mode: search.Mode) -> jax.Array:
     """Say whether a finer mesh could give a clearly lower eigenvalue."""
-
-    def judge(problem: Problem, mode: search.Mode) -> jax.Array:
-        rough = waves.mesh_error(problem, 1.0 * mode.n, mode.x) > waves.MESH_TOLERANCE
-        level = jnp.minimum(mode.value, waves.ceiling(problem))
-        hidden = waves.hides_a_shorter_wave(problem, level)
-        return jnp.where(
-            jnp.isinf(mode.value),
-            hidden & (problem.origin == 0),
-            (rough | hidden) & (mode.value > 0),
-        )
-
-    return judge(*frozen((problem, mode)))
+    problem, mode = frozen((problem, mode))
+    found = jnp.isfinite(mode.value)
+    # With no buckle, a linear state was searched up to the ceiling, and a path up to its end.
+    searched = jnp.where(problem.origin == 0, waves.ceiling(problem), 0.0)
+    rough = waves.mesh_error(problem, 1.0 * mode.n, mode.x) > waves.MESH_TOLERANCE
+    return (found & rough) | waves.hides_a_shorter_wave(
+        problem, jnp.where(found, mode.value, searched)
+    )
 
 
 def rivals(

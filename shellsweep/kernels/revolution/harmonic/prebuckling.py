@@ -12,13 +12,15 @@ from shellsweep.kernels.revolution.harmonic.factors import Factors, factorise
 from shellsweep.kernels.revolution.harmonic.forms import Prestress, plus
 from shellsweep.kernels.revolution.harmonic.loads import KINDS, Loads, without
 from shellsweep.kernels.revolution.harmonic.matrices import axisymmetric
-from shellsweep.kernels.revolution.harmonic.response import respond
+from shellsweep.kernels.revolution.harmonic.response import Response, respond
 from shellsweep.kernels.revolution.harmonic.shell import Shell
 from shellsweep.kernels.revolution.harmonic.supports import Supports
 from shellsweep.kernels.revolution.harmonic.uneven import Terms
 from shellsweep.kernels.revolution.mesh import Mesh
 from shellsweep.kernels.revolution.structure import Structure
 
+#: The kinds of load that are solved term by term, by linear theory.
+_BY_TERMS = {"torque", "uneven"}
 States = tuple[Prestress | None, Prestress | None]
 
 
@@ -30,19 +32,21 @@ class Prebuckling:
     ) -> None:
         self._shell, self._structure = shell, structure
         self._terms = Terms.of(structure, harmonics)
-        parts = without(structure, KINDS.keys() - fixed), without(structure, fixed)
-        even = not {"torque", "uneven"}.issuperset(fixed)
+        only_fixed = without(structure, KINDS.keys() - fixed)
         self.loading = path.Loading(
             shell,
             Supports.static(structure, shell),
-            Loads.of(parts[0], mesh, shell) if even else None,
-            Loads.of(parts[1], mesh, shell),
+            None if _BY_TERMS.issuperset(fixed) else Loads.of(only_fixed, mesh, shell),
+            Loads.of(without(structure, fixed), mesh, shell),
         )
-        self._responses = [
-            (respond(part, mesh, shell, terms), terms) if len(terms.n) else None
-            for part in parts
-            for terms in [Terms.of(part, harmonics)]
-        ]
+
+        def response(left_out: set[str]) -> tuple[Response, Terms] | None:
+            """The other kinds stay, as the liquid's surge depends on them."""
+            part = without(structure, left_out)
+            terms = Terms.of(part, harmonics)
+            return (respond(part, mesh, shell, terms), terms) if len(terms.n) else None
+
+        self._responses = response(_BY_TERMS - {*fixed}), response(_BY_TERMS & {*fixed})
 
     def linear_states(self) -> States:
         """Return those of the axisymmetric loads, by linear theory."""

@@ -13,7 +13,7 @@ from shellsweep.kernels.revolution.joints import centroid, section_of
 
 #: No buckle is sought past this membrane strain in tension, or ten times as much in compression.
 GREATEST_STRAIN = 0.1
-#: The share by which a mesh may overstate a result.
+#: The estimated share by which a mesh may overstate a result.
 MESH_TOLERANCE = 0.01
 #: With this many half-waves in an element, a load is overstated by about half of that.
 _HALF_WAVES = 3
@@ -129,7 +129,12 @@ def _plane_wave(problem: Problem, along: Scalar, around: Scalar) -> tuple[jax.Ar
     determinant = wall.a11 * wall.a22 - wall.a12**2
     mixed = 1 / wall.a66 - 2 * wall.a12 / determinant
     compliance = (wall.a11 * a**2 + wall.a22 * b**2) / determinant + mixed * a * b
-    stretching = (at.sin / at.r * a + at.curvature * b) ** 2 / compliance
+    # The wall must stretch as the wave crosses its curvature, and as its bending couples with that.
+    meridional = (wall.a22 * b - wall.a12 * a) * (wall.b11 * a + wall.b12 * b)
+    hoop = (wall.a11 * a - wall.a12 * b) * (wall.b12 * a + wall.b22 * b)
+    coupled = (meridional + hoop) / determinant - 2 * a * b * wall.b66 / wall.a66
+    curved = problem.shell.side * (at.sin / at.r * a + at.curvature * b)
+    stretching = (curved + coupled) ** 2 / compliance
     work = problem.shell.mass if problem.rate is None else pressing(problem.rate)
     return work + 0 * bending, bending + stretching - pressing(problem.state)
 
