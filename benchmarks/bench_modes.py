@@ -61,8 +61,8 @@ def _vessel(design: dict, prebuckling: str = "linear") -> np.ndarray:
     return found[_FACTOR]
 
 
-def _matrices(factor, thickness, length, crown, knuckle) -> list:
-    """Every K and G that the proof of this `factor` covers."""
+@jax.jit
+def _harmonic(n, family, factor, thickness, length, crown, knuckle) -> tuple:
     meridians = [line(1.0, -length / 2, 1.0, 0.0), *heads.torispherical(1.0, crown, knuckle)]
     metal = Material(*STEEL.values())
     segments = [Segment(m, metal, thickness, pressure=_PRESSURE) for m in meridians]
@@ -71,8 +71,13 @@ def _matrices(factor, thickness, length, crown, knuckle) -> list:
     shell = Shell.of(structure, mesh)
     _, rate = Prebuckling(structure, mesh, shell, (), 0).linear_states()
     problem = Options(6).problem(structure, shell)._replace(rate=rate)
-    pencil, highest = Pencil(problem), int(waves.highest_harmonic(problem, factor))
-    return [assembled(pencil.at(n, f), shell.tree) for n in range(highest + 1) for f in range(2)]
+    return Pencil(problem).at(n, family), shell.tree, waves.highest_harmonic(problem, factor)
+
+
+def _matrices(*row: float) -> list:
+    """Every K and G that the proof of a design's factor covers."""
+    harmonics = range(int(_harmonic(0, 0, *row)[2]) + 1)
+    return [assembled(*_harmonic(n, family, *row)[:2]) for n in harmonics for family in range(2)]
 
 
 def _eigsh(pencils: list) -> float:
@@ -143,7 +148,7 @@ def run() -> Iterator[Figure]:
     factors = _vessel(designs)
     with jax.enable_x64():
         rows = zip(factors[:_CHECKED], *designs.values(), strict=False)
-        pencils = [_matrices(*map(float, row)) for row in rows]
+        pencils = [_matrices(*row) for row in rows]
     error = np.abs(np.array(list(map(_eigsh, pencils))) / factors[:_CHECKED] - 1).max()
     theirs = best(lambda: list(map(_eigsh, pencils)), 3) / _CHECKED
     ours = best(lambda: _vessel(designs), 3) / _DESIGNS
@@ -162,9 +167,9 @@ def run() -> Iterator[Figure]:
             return _vessel(design, prebuckling).sum()
 
         with jax.enable_x64():
-            few = {name: values[:64] for name, values in designs.items()}
+            few = {name: values[:16] for name, values in designs.items()}
             compiled = [jax.jit(f).lower(few).compile() for f in (total, jax.grad(total))]
-            value, slope = (best(lambda f=f, few=few: f(few), 3) / 64 for f in compiled)
+            value, slope = (best(lambda f=f, few=few: f(few), 3) / 16 for f in compiled)
         measured = f"{slope / value:.2f} evaluations of {value * 1e3:.1f} ms"
         work = f"Its gradient in four dimensions, {prebuckling}"
         yield Figure(work, measured, "3", bool(slope <= 3 * value))

@@ -108,7 +108,7 @@ def head(fine):
 def cap(fine):
     """It has a like opening. A narrow wedge lets it snap through only evenly."""
     (dome,) = CAP["segments"]
-    edge = dome["start_angle"]
+    edge = float(dome["start_angle"].removesuffix(" rad"))
     pieces = [
         curved((0, 0), dome["radius"], (edge, edge / 1000), dome["thickness"], int(24 * fine))
     ]

@@ -63,7 +63,13 @@ CAP = {
     "start": {"support": "clamped"},
     "pressure": -1e5,
     "segments": [
-        {"kind": "sphere", "radius": 2.0, "start_angle": 0.1, "end_angle": 0.0, "thickness": 0.004}
+        {
+            "kind": "sphere",
+            "radius": 2.0,
+            "start_angle": "0.1 rad",
+            "end_angle": "0 rad",
+            "thickness": 0.004,
+        }
     ],
 }
 _NONLINEAR = {"prebuckling": "nonlinear"}

@@ -36,7 +36,7 @@ def _ring_frame() -> Iterator[Case]:
 
 
 def _hemisphere() -> Iterator[Case]:
-    shell = {"kind": "sphere", "start_angle": 0.0, "end_angle": pi / 2}
+    shell = {"kind": "sphere", "start_angle": "0 deg", "end_angle": "90 deg"}
     inputs = {
         **UNUSED,
         **{"youngs_modulus": "1e7 psi", "poisson_ratio": 0.3, "density": 2.535e-4 * LBF / INCH**4},
@@ -51,7 +51,7 @@ def _hemisphere() -> Iterator[Case]:
 def _three_loads() -> Iterator[Case]:
     ring = {"youngs_modulus": "5.4e6 psi", "poisson_ratio": 0.3}
     ring |= inches(width=1, thickness=3, radial_offset=2)
-    pad = {"count": 3, "width": radians(10), "shape": "triangular"}
+    pad: dict[str, Any] = {"count": 3, "width": "10 deg", "shape": "triangular"}
     pad["radial_force"] = -100.5 * radians(5) * LBF
     end = {"support": "symmetry", "ring": ring, "pads": [pad]}
     inputs = {
@@ -64,7 +64,7 @@ def _three_loads() -> Iterator[Case]:
     }
     for angle, moved in {0: -3.02e-4, 10: -2.18e-4, 60: 1.79e-4}.items():
         references = [Reference("end_radial_displacement", moved, "in", 0.03)]
-        yield Case(f"{angle} deg", _MODEL, inputs | {"angle": radians(angle)}, references)
+        yield Case(f"{angle} deg", _MODEL, inputs | {"angle": f"{angle} deg"}, references)
 
 
 def _free_ring() -> Iterator[Case]:
@@ -91,7 +91,12 @@ def _clamped_caps() -> Iterator[Case]:
     depths = {6: (0.775, 2), 7: (0.760, 3), 8: (0.766, 4), 10: (0.776, 5), 12: (0.780, 7)}
     for depth, (share, n) in (depths | {14: (0.782, 9), 16: (0.790, 11)}).items():
         edge = acos(1 - depth**2 * t / (4 * root))
-        cap = {"kind": "sphere", "radius": 1.0, "start_angle": edge, "end_angle": 0.0}
+        cap = {
+            "kind": "sphere",
+            "radius": 1.0,
+            "start_angle": f"{edge!r} rad",
+            "end_angle": "0 deg",
+        }
         inputs = {
             **_STEEL,
             **{"poisson_ratio": nu, "pressure": -2 * 2e11 * t**2 / root},
@@ -131,7 +136,7 @@ def tube(length: float, t: float, support: str = "radial", **end: Any) -> dict[s
 
 def _limits() -> Iterator[Case]:
     modulus, t = 2e11, 0.01
-    sphere = {"kind": "sphere", "radius": 1.0, "start_angle": pi, "end_angle": 0.0}
+    sphere = {"kind": "sphere", "radius": 1.0, "start_angle": "180 deg", "end_angle": "0 deg"}
     inputs = {**_STEEL, "pressure": -2 * modulus * t**2 / sqrt(3 * (1 - 0.3**2)), "elements": 12}
     whole = {**inputs, "segments": [sphere | {"thickness": t}]}
     yield Case("sphere, R/t = 100", _MODEL, whole, [Reference(_FACTOR, 1.0, "", 0.003)])
@@ -203,7 +208,7 @@ def _rigid_motions() -> Iterator[Case]:
         ("tilting", 1, firm, soft, pi * (soft - push) / (2 / 3 * mass)),
     ]:
         springs = {"radial_spring": radial, "axial_spring": axial}
-        lower = {"kind": "sphere", "radius": 1.0, "start_angle": pi, "end_angle": pi / 2}
+        lower = {"kind": "sphere", "radius": 1.0, "start_angle": "180 deg", "end_angle": "90 deg"}
         segments = [lower | {"thickness": t, "end": springs}, {"kind": "sphere", "thickness": t}]
         inputs = {**_STEEL, "pressure": 1e6, "mode_n": n, "segments": segments}
         references = [Reference("first_frequency", sqrt(squared) / (2 * pi), "Hz", 0.001)]

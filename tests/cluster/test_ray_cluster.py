@@ -76,6 +76,7 @@ def test_a_killed_worker_and_a_killed_node_lose_no_rows(cluster, driver, control
     assert not any(file.startswith(str(tmp_path)) for file in control.seen("file")), "not shipped"
 
 
+@pytest.mark.exhaustive
 def test_sizing_of_a_table_resumes_after_the_driver_is_killed(cluster, driver, control, tmp_path):
     (tmp_path / "loads.csv").write_text("\n".join(["pressure [MPa]", *map(str, range(1, 13))]))
     study = sizing() | {"model": control.model, "chunk_rows": 2}

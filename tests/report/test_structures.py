@@ -114,7 +114,8 @@ def test_a_panel_that_sinks_bodily_is_drawn_sinking(stated):
 @pytest.mark.parametrize("name", ["shell_of_revolution", "cylindrical_panel", "wound_vessel"])
 def test_nested_inputs_are_rebuilt_from_a_manifest(name):
     model = get_model(name)
-    for changes in [{}, *model.variants]:
+    for variant in [{}, *model.variants]:
+        changes = {name: value for name, value in variant.items() if name != "outputs"}
         layout, numbers = bind(model, {**model.example.inputs, **changes})
         again, same = bind(model, _nested(model, numbers | layout.constants))
         assert again.constants | same == layout.constants | numbers

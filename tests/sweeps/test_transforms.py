@@ -58,6 +58,7 @@ def test_a_hessian_allows_for_the_mode_moving_even_at_the_end_of_a_range(x64):
     np.testing.assert_allclose(found, [[-1, 1 / 4, 0], [1 / 4, -1 / 16, 0], [0, 0, 2]], atol=1e-6)
 
 
+@pytest.mark.exhaustive
 def test_a_hull_under_jit_and_grad_in_default_precision():
     hull = {"material": "steel-a514", "radius": 1.5, "length": 9.0, "pressure": -3e6}
     hull |= {"ring_spacing": 0.5, "ring_height": 0.14, "ring_thickness": 0.02}

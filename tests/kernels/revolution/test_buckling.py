@@ -22,6 +22,9 @@ UNFLAGGED = 0.015
 #: Between them, these have branches, a nonlinear state and a frequency.
 IN_CI = ("Ring frame", "Rigid motions", "Clamped caps")
 
+_DOME = CAP["segments"][0] | {"start_angle": 0.1, "end_angle": 0.0}
+_SNAPPING = CAP | {"prebuckling": "nonlinear", "segments": [_DOME]}
+
 
 def buckling(inputs, *more, **changes):
     return shellsweep.evaluate(MODEL, [FACTOR, WAVES, *more], **inputs | changes)
@@ -158,7 +161,7 @@ def test_a_shell_in_tension_never_buckles_and_one_adrift_is_invalid():
     [
         pytest.param(HEAD, id="linear"),
         pytest.param(junction() | {"prebuckling": "nonlinear"}, id="bifurcation", marks=exhaustive),
-        pytest.param(CAP | {"prebuckling": "nonlinear"}, id="limit point", marks=exhaustive),
+        pytest.param(_SNAPPING, id="limit point", marks=exhaustive),
     ],
 )
 def test_derivatives_in_full_blocks_match_differences_of_a_plain_evaluation(inputs):

@@ -67,11 +67,11 @@ def highest_harmonic(problem: Problem, value: Scalar) -> jax.Array:
 
 
 def guess(problem: Problem) -> tuple[jax.Array, jax.Array]:
-    """Return a harmonic and an eigenvalue to start from: those of a long wave in some segment."""
+    """Return a harmonic and an eigenvalue to start from: those of one half-wave in a segment."""
     shell = problem.shell
     lengths = (shell.at.speed * gauss().weights).reshape(shell.segments, -1).sum(axis=1)
-    lengths = jnp.repeat(lengths, shell.each)[:, None]
-    along = np.pi / jnp.where(shell.at.curvature == 0, lengths.sum() / shell.each, lengths)
+    # A wave that spans more segments has a lower n, but a guess that is too high costs far less.
+    along = np.pi / jnp.repeat(lengths, shell.each)[:, None]
     work, resistance = _plane_wave(problem, along, _GUESSES[:, None, None] / shell.at.r)
     # The wave's height follows the radius, so that a pole has little say.
     weights = shell.area * shell.at.r**8
