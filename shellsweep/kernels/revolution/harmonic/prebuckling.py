@@ -69,7 +69,7 @@ class Prebuckling:
     @property
     def uneven(self) -> jax.Array:
         """Whether the state differs from one meridian to another."""
-        each = [own[0].moved.wall.across[own[1].n > 0] for own in self._responses if own]
+        each = [jnp.stack(own[0].moved.wall[:3], 1)[own[1].n > 0] for own in self._responses if own]
         return jnp.array([jnp.any(amplitudes != 0) for amplitudes in each], bool).any()
 
     def mean_states(self) -> States:
